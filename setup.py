@@ -1,0 +1,40 @@
+"""Compile the kernels: every module under src/ whose name starts with one underscore.
+
+BICREST_CHECKED=1 builds them with bounds checks on, for the tests.
+"""
+
+import os
+import sys
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+
+CHECKED = os.environ.get("BICREST_CHECKED") == "1"
+FLAGS = [] if sys.platform == "win32" else ["-O1" if CHECKED else "-O3", "-g0", "-fno-math-errno"]
+
+kernels = [
+    Extension(
+        ".".join(path.relative_to("src").with_suffix("").parts),
+        [path.as_posix()],
+        extra_compile_args=FLAGS,
+    )
+    for path in sorted(Path("src").rglob("_[a-z]*.py"))
+]
+
+setup(
+    ext_modules=cythonize(
+        kernels,
+        build_dir="build/checked-c" if CHECKED else "build/c",
+        include_path=["src"],
+        compiler_directives={
+            "language_level": 3,
+            "boundscheck": CHECKED,
+            "initializedcheck": CHECKED,
+            "wraparound": False,
+            "cdivision": True,
+            "auto_pickle": False,
+        },
+    ),
+    options={"build_ext": {"parallel": os.cpu_count()}},
+)

@@ -1,0 +1,34 @@
+"""Find the top-r influential communities of a bipartite graph with weighted vertices.
+
+The names in `__all__` are the public interface. The submodules are private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from bicrest.api import search as search
+    from bicrest.model.errors import InputError as InputError
+    from bicrest.model.graph import Graph as Graph
+    from bicrest.output.result import Community as Community
+    from bicrest.output.result import Result as Result
+
+# Names load on first use, so that `bicrest --help` imports neither NumPy nor Polars.
+_HOMES = {
+    "Community": "output.result",
+    "Graph": "model.graph",
+    "InputError": "model.errors",
+    "Result": "output.result",
+    "search": "api",
+}
+__all__ = sorted(_HOMES)
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'bicrest' has no attribute {name!r}")
+    return getattr(import_module(f"bicrest.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

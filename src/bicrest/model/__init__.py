@@ -1,0 +1,1 @@
+"""The graph, the query and the kernels that every method shares."""

@@ -1,0 +1,1 @@
+"""The default method: local search, then branch and bound with the price bound."""
