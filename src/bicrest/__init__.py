@@ -7,19 +7,19 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from bicrest.api import search as search
+    from bicrest.api.search import search as search
     from bicrest.model.errors import InputError as InputError
     from bicrest.model.graph import Graph as Graph
-    from bicrest.output.result import Community as Community
+    from bicrest.output.community import Community as Community
     from bicrest.output.result import Result as Result
 
 # Names load on first use, so that `bicrest --help` imports neither NumPy nor Polars.
 _HOMES = {
-    "Community": "output.result",
+    "Community": "output.community",
     "Graph": "model.graph",
     "InputError": "model.errors",
     "Result": "output.result",
-    "search": "api",
+    "search": "api.search",
 }
 __all__ = sorted(_HOMES)
 

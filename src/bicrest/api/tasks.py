@@ -1,0 +1,88 @@
+"""Translate a query into a task: ids into vertex numbers, and counts into 32 bits."""
+
+from collections.abc import Hashable
+from difflib import get_close_matches
+from numbers import Integral
+
+import numpy as np
+
+from bicrest.model.errors import InputError
+from bicrest.model.graph import Graph
+from bicrest.model.layer import Layer
+from bicrest.model.method import NO_LIMIT, Task
+from bicrest.model.query import LAYERS, Ids, Query
+
+_MOST_THREADS = 256
+_MOST_COMPARED = 50_000  # ids that are compared with an unknown one
+
+
+def task_for(graph: Graph, query: Query) -> Task:
+    required, excluded = (_vertices(graph, ids) for ids in (query._required, query._excluded))
+    if set(required) & set(excluded):  # as 1 and as "1", which the query cannot see
+        raise InputError("The same vertex is both required and removed.")
+    # No degree or layer reaches the graph's size, so a larger need means the same as that.
+    unreachable = min(graph._network.size + 1, NO_LIMIT)
+    return Task(
+        alpha=min(query.alpha, unreachable),
+        beta=min(query.beta, unreachable),
+        r=min(query.r, NO_LIMIT),
+        time_limit=query.time_limit,
+        threads=min(query.threads, _MOST_THREADS),
+        seed=query.seed % (NO_LIMIT + 1),
+        as_published=query.as_published,
+        disjoint=query.disjoint,
+        required=required,
+        excluded=excluded,
+        fewest=(min(query._fewest[0], unreachable), min(query._fewest[1], unreachable)),
+        most=(
+            min(query.max_upper or NO_LIMIT, NO_LIMIT),
+            min(query.max_lower or NO_LIMIT, NO_LIMIT),
+        ),
+    )
+
+
+def _vertices(graph: Graph, ids: tuple[Ids, Ids]) -> tuple[int, ...]:
+    found = set()
+    for k, first in enumerate((0, graph._network.uppers)):
+        for label in ids[k]:
+            position = _position(graph._layers[k], label)
+            if position is None:
+                raise InputError(_unknown(graph, k, label))
+            found.add(first + position)
+    return tuple(sorted(found))
+
+
+def _position(layer: Layer, label: Hashable) -> int | None:
+    """Ids from files are text, and 17 is a fair way to ask for "17"."""
+    position = layer.ids.find(label)
+    if position is None and isinstance(label, Integral):
+        return layer.ids.find(str(label))
+    return position
+
+
+def _unknown(graph: Graph, k: int, label: Hashable) -> str:
+    layer, other = graph._layers[k], graph._layers[1 - k]
+    kind = LAYERS[k] if layer.title == LAYERS[k] else f"{LAYERS[k]} ({layer.title})"
+    message = f"The graph has no {kind} vertex with the id {label!r}."
+    if _position(other, label) is not None:
+        message += f" That id is in the {LAYERS[1 - k]} layer."
+    if close := _close_ids(layer, str(label)):
+        return f"{message} Did you mean {' or '.join(close)}?"
+    examples = layer.ids.take(np.arange(min(3, len(layer.ids)), dtype=np.int32))
+    return f"{message} Its {LAYERS[k]} ids look like {', '.join(map(repr, examples))}."
+
+
+def _close_ids(layer: Layer, text: str) -> list[str]:
+    """Describe up to three vertices whose id or display name resembles the text."""
+    positions = np.arange(min(len(layer.ids), _MOST_COMPARED), dtype=np.int32)
+    ids = layer.ids.take(positions)
+    names = layer.names.take(positions) if layer.names else [None] * len(ids)
+    spellings = {str(name).casefold(): i for i, name in enumerate(names) if name is not None}
+    spellings |= {str(label).casefold(): i for i, label in enumerate(ids)}
+    wanted = text.strip().casefold()
+    close = [wanted] if wanted in spellings else []
+    if not close and len(wanted) > 3:
+        close = sorted((s for s in spellings if s.startswith(wanted)), key=len)[:3]
+    close = close or get_close_matches(wanted, list(spellings), 3)
+    chosen = dict.fromkeys(spellings[spelling] for spelling in close)
+    return [repr(ids[i]) + ("" if names[i] is None else f" ({names[i]})") for i in chosen]

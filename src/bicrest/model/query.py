@@ -1,0 +1,147 @@
+"""A question as the user put it, checked as far as that needs no graph."""
+
+import math
+import os
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+from numbers import Integral, Real
+from typing import Any
+
+from bicrest.model.errors import InputError
+
+LAYERS = ("upper", "lower")
+METHODS = ("auto", "basic", "slim-tree", "upper-bound", "greedy", "greedy-pruned")
+ID_FIELDS = ("with_upper", "with_lower", "without_upper", "without_lower")
+
+Ids = tuple[Hashable, ...]
+
+
+def available_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+@dataclass(frozen=True)
+class Query:
+    """The keywords of `bicrest.search`. Build one from raw values with `Query.checked`."""
+
+    alpha: int = 2
+    beta: int = 2
+    r: int = 10
+    method: str = "auto"
+    as_published: bool = False
+    time_limit: float = 10.0
+    threads: int = field(default_factory=available_cores)
+    seed: int = 0
+    disjoint: bool = False
+    with_upper: Ids = ()
+    with_lower: Ids = ()
+    without_upper: Ids = ()
+    without_lower: Ids = ()
+    min_upper: int | None = None
+    max_upper: int | None = None
+    min_lower: int | None = None
+    max_lower: int | None = None
+
+    @classmethod
+    def checked(cls, **options: Any) -> "Query":
+        """Check each keyword and their combination, or raise InputError."""
+        query = cls(**{name: _checked(name, value) for name, value in options.items()})
+        query._refuse_conflicts()
+        return query
+
+    # Each of these is a pair (upper, lower).
+    @property
+    def _required(self) -> tuple[Ids, Ids]:
+        return self.with_upper, self.with_lower
+
+    @property
+    def _excluded(self) -> tuple[Ids, Ids]:
+        return self.without_upper, self.without_lower
+
+    @property
+    def _fewest(self) -> tuple[int, int]:
+        return self.min_upper or 1, self.min_lower or 1
+
+    @property
+    def _most(self) -> tuple[int | None, int | None]:
+        return self.max_upper, self.max_lower
+
+    def _refuse_conflicts(self) -> None:
+        if self.as_published and self.method == "auto":
+            raise InputError(
+                "--as-published applies to the paper's methods, not to auto. "
+                f"Add --method with one of: {', '.join(METHODS[1:])}."
+            )
+        if self.disjoint and any(self._required):
+            raise InputError(
+                "--disjoint cannot go with --with-upper or --with-lower: every community would "
+                "hold the required vertex, so no two could be disjoint. Drop one of the options."
+            )
+        for k, layer in enumerate(LAYERS):
+            most, excluded = self._most[k], set(self._excluded[k])
+            if most is not None and most < self._fewest[k]:
+                raise InputError(f"--min-{layer} {self._fewest[k]} is above --max-{layer} {most}.")
+            for label in self._required[k]:
+                if label in excluded:
+                    raise InputError(
+                        f"{label!r} is given to both --with-{layer} and --without-{layer}."
+                    )
+
+
+def flag_of(keyword: str) -> str:
+    return "-r" if keyword == "r" else "--" + keyword.replace("_", "-")
+
+
+def whole_number(keyword: str, value: object, least: int = 1) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise InputError(f"{keyword} must be a whole number of at least {least}, not {value!r}.")
+    return int(value)
+
+
+def _checked(keyword: str, value: Any) -> Any:
+    if keyword in ID_FIELDS:
+        return _ids(keyword, value)
+    if keyword == "method":
+        return _method(value)
+    if keyword == "time_limit":
+        return _seconds(value)
+    if keyword in ("as_published", "disjoint"):
+        if value not in (True, False):
+            raise InputError(f"{keyword} must be True or False, not {value!r}.")
+        return bool(value)
+    if value is None and keyword == "threads":
+        return available_cores()
+    if value is None and keyword.startswith(("min_", "max_")):
+        return None
+    return whole_number(keyword, value, 0 if keyword == "seed" else 1)
+
+
+def _ids(keyword: str, value: Any) -> Ids:
+    if value is None:
+        return ()
+    if isinstance(value, str | bytes) or not isinstance(value, Iterable):
+        return (value,)
+    try:
+        return tuple(dict.fromkeys(value.tolist() if hasattr(value, "tolist") else value))
+    except TypeError:
+        raise InputError(f"{keyword} takes an id or a list of ids, not {value!r}.") from None
+
+
+def _method(name: object) -> str:
+    if isinstance(name, str) and name in METHODS:
+        return name
+    close = get_close_matches(str(name), METHODS, 1)
+    advice = f"Did you mean {close[0]!r}?" if close else f"Choose from {', '.join(METHODS)}."
+    raise InputError(f"There is no method {name!r}. {advice}")
+
+
+def _seconds(value: Any) -> float:
+    if value is None:
+        return math.inf
+    is_number = isinstance(value, Real) and not isinstance(value, bool)
+    if not (is_number and value >= 0):
+        raise InputError(f"The time limit must be 0 or more seconds, or inf, not {value!r}.")
+    return float(value) if value < 1e300 else math.inf
