@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from bicrest.api.search import search as search
+    from bicrest.io.reading import read as read
     from bicrest.model.errors import InputError as InputError
     from bicrest.model.graph import Graph as Graph
     from bicrest.output.community import Community as Community
@@ -19,6 +20,7 @@ _HOMES = {
     "Graph": "model.graph",
     "InputError": "model.errors",
     "Result": "output.result",
+    "read": "io.reading",
     "search": "api.search",
 }
 __all__ = sorted(_HOMES)

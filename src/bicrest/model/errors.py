@@ -3,3 +3,16 @@
 
 class InputError(ValueError):
     """Bad input or a bad option. The message gives the place, the cause and the remedy."""
+
+
+def shown(value: object) -> str:
+    """Quote a user's value for a message: short, and with its control characters escaped."""
+    try:
+        text = repr(value)
+    except ValueError:  # an integer of thousands of digits
+        return "a huge number"
+    return text if len(text) <= 60 else f"{text[:50]}...{text[-5:]}"
+
+
+def counted(count: int, noun: str, plural: str | None = None) -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"

@@ -5,7 +5,12 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Protocol
 
+import numpy as np
+
 from bicrest.model.network import Vertices
+from bicrest.model.texts import Texts
+
+SIDES = ("upper", "lower")
 
 
 class Labels(Protocol):
@@ -43,3 +48,28 @@ class Layer:
     title: str
     ids: Labels
     names: Labels | None = None
+
+    def pick(self, positions: Vertices) -> "Layer":
+        """Return the layer of these vertices alone."""
+        names = None if self.names is None else _pick(self.names, positions)
+        return Layer(self.title, _pick(self.ids, positions), names)
+
+
+def _pick(labels: Labels, positions: Vertices) -> Labels:
+    if isinstance(labels, Texts):
+        return labels.pick(positions)
+    return ListedLabels(labels.take(positions))
+
+
+def listed(labels: Labels) -> list[Hashable]:
+    return labels.take(np.arange(len(labels), dtype=np.int32))
+
+
+def as_texts(labels: Labels) -> Texts:
+    """Spell ids as a file would."""
+    return labels if isinstance(labels, Texts) else Texts.of(map(spelled, listed(labels)))
+
+
+def spelled(value: object) -> str:
+    """A whole number gains no `.0` from having been a float."""
+    return str(int(value) if isinstance(value, float) and value.is_integer() else value)

@@ -1,0 +1,152 @@
+"""What a weights SPEC means, for the rules that need no file."""
+
+import hashlib
+import os
+import re
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Any, Literal
+
+import numpy as np
+
+from bicrest.model import _texts
+from bicrest.model._adjacency import count_rows
+from bicrest.model.errors import InputError, shown
+from bicrest.model.layer import SIDES, Labels, Layer, ListedLabels, as_texts, listed
+from bicrest.model.network import Vertices
+from bicrest.model.texts import Texts
+from bicrest.model.weights import Weights, exact
+
+Spec = str | os.PathLike[str] | Mapping[Any, Any]
+Kind = Literal["degree", "count", "constant", "uniform", "sum", "mean", "column", "file", "mapping"]
+
+SPECS = "a file, degree, count, sum:COLUMN, mean:COLUMN, column:COLUMN, uniform:SEED or constant"
+_UNIFORM_STEPS = 10**6
+
+
+@dataclass(frozen=True)
+class Rule:
+    """`argument` is the seed, the column, the file or the mapping."""
+
+    kind: Kind
+    argument: Any = None
+
+    @classmethod
+    def parse(cls, spec: Spec) -> "Rule":
+        if isinstance(spec, os.PathLike):
+            return cls("file", os.fspath(spec))
+        if hasattr(spec, "items"):  # a pandas Series is no Mapping
+            return cls("mapping", spec if isinstance(spec, Mapping) else _as_mapping(spec))
+        if not isinstance(spec, str):
+            raise InputError(f"Give a mapping by id, or one of: {SPECS}. Got {shown(spec)}.")
+        match spec.partition(":"):
+            case ("degree" | "count" | "constant" as plain, "", ""):
+                return cls(plain)
+            case ("uniform", _, seed):
+                if not re.fullmatch(r"-?[0-9]{1,100}", seed):
+                    raise InputError(
+                        f"{shown(spec)} needs a whole number as seed, as in uniform:1."
+                    )
+                return cls("uniform", int(seed))
+            case ("sum" | "mean" | "column" as kind, _, column):
+                if not column:
+                    raise InputError(f"{shown(spec)} needs a column, as in {kind}:price.")
+                return cls(kind, column)
+        return cls("file", spec)
+
+    @property
+    def needs_column(self) -> bool:
+        return self.kind in ("sum", "mean", "column")
+
+
+def _as_mapping(series: Any) -> dict[Hashable, object]:
+    mapping: dict[Hashable, object] = {}
+    for key, value in series.items():
+        if (before := mapping.setdefault(key, value)) is not value and before != value:
+            raise InputError(f"{shown(key)} is given both {before} and {value}. Keep one.")
+    return mapping
+
+
+def default_of(default_weight: object) -> Fraction | None:
+    try:
+        return None if default_weight is None else exact(default_weight)
+    except ValueError as error:
+        raise InputError(f"The default weight {shown(default_weight)} is {error}.") from None
+
+
+def weigh(
+    rule: Rule, side: int, ids: Labels, rows: Vertices, default: Fraction | None
+) -> Weights | None:
+    """Weigh a layer, given each row's vertex in it. None stands for degrees, which come later."""
+    match rule.kind:
+        case "degree":
+            return None
+        case "count":
+            return Weights(count_rows(rows, len(ids)))
+        case "constant":
+            return Weights(np.ones(len(ids), np.int64))
+        case "uniform":
+            return uniform(rule.argument, side, ids)
+        case "mapping":
+            return mapped(rule.argument, side, ids, default)
+    raise InputError(
+        f"{SIDES[side]}_weights takes a mapping, degree, count, uniform:SEED or constant here. "
+        f"For a file or a column, such as {shown(rule.argument)}, use bicrest.read."
+    )
+
+
+def uniform(seed: int, side: int, ids: Labels) -> Weights:
+    """Give each id one of 0.000001, 0.000002, ... 1, from the seed, layer and id text alone."""
+    key = hashlib.sha256(f"{seed}:{SIDES[side]}".encode()).digest()[:8]
+    draws = _texts.hashes(*as_texts(ids).arrays, int.from_bytes(key, "little"))
+    draws %= np.uint64(_UNIFORM_STEPS)
+    draws += np.uint64(1)
+    return Weights(draws.view(np.int64), Fraction(1, _UNIFORM_STEPS))
+
+
+def mapped(given: Mapping[Any, Any], side: int, ids: Labels, default: Fraction | None) -> Weights:
+    weights = []
+    for label, value in zip(listed(ids), _looked_up(given, ids), strict=True):
+        if default is not None and is_missing(value):
+            value = default
+        if value is None:
+            raise InputError(
+                f"The weight of {SIDES[side]} vertex {shown(label)} is missing. "
+                f"Add it to {SIDES[side]}_weights, or give default_weight."
+            )
+        try:
+            weights.append(exact(value))
+        except ValueError as error:
+            raise InputError(
+                f"The weight of {SIDES[side]} vertex {shown(label)} is {shown(value)}, "
+                f"which is {error}. Correct it."
+            ) from None
+    return Weights.of(weights)
+
+
+def named(layer: Layer, given: Mapping[Any, Any]) -> Layer:
+    names = [None if is_missing(name) else str(name) for name in _looked_up(given, layer.ids)]
+    return replace(layer, names=ListedLabels(names))
+
+
+def _looked_up(given: Mapping[Any, Any], ids: Labels) -> list[object]:
+    """Ids from a file are text, so the key 7 also stands for the id "7" there."""
+    spelled = {}
+    if isinstance(ids, Texts):
+        keys = [key for key in given if not isinstance(key, str)]
+        spelled = dict(zip(as_texts(ListedLabels(keys)).tolist(), keys, strict=True))
+    values = []
+    for label in listed(ids):
+        try:  # not `get`, which would pass over the default of a Counter or a defaultdict
+            values.append(given[label if label in given else spelled.get(str(label), label)])
+        except KeyError:
+            values.append(None)
+    return values
+
+
+def is_missing(value: object) -> bool:
+    """None, NaN, and pandas' NA and NaT."""
+    if isinstance(value, float | np.floating):
+        return bool(value != value)
+    return value is None or type(value).__name__ in ("NAType", "NaTType")

@@ -1,0 +1,94 @@
+"""Many texts in three arrays, so that millions of ids cost no Python objects."""
+
+from collections.abc import Hashable, Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bicrest.model import _texts
+from bicrest.model.network import Vertices
+
+LARGE = 50_000  # texts from which a table of all short numerals pays
+_SCANS = 16  # look-ups that cost about as much as building an index
+
+
+class Texts:
+    """Text i is the UTF-8 in `data[starts[i]:ends[i]]`. As labels, an empty text is None."""
+
+    def __init__(
+        self, data: NDArray[np.uint8], starts: NDArray[np.int64], ends: NDArray[np.int64]
+    ) -> None:
+        self.data, self.starts, self.ends = data, starts, ends
+        self._finds = 0
+        self._index: _texts.Numbering | None = None
+
+    @classmethod
+    def of(cls, values: Iterable[str]) -> "Texts":
+        encoded = [value.encode(errors="surrogatepass") for value in values]
+        return cls.packed(b"".join(encoded), np.fromiter(map(len, encoded), np.int64, len(encoded)))
+
+    @classmethod
+    def packed(cls, data: bytes, sizes: NDArray[np.integer[Any]]) -> "Texts":
+        ends = np.cumsum(sizes, dtype=np.int64)
+        return cls(np.frombuffer(data, np.uint8), ends - sizes, ends)
+
+    @classmethod
+    def numbered_by(cls, numbering: _texts.Numbering) -> "Texts":
+        data, offsets = numbering.distinct()
+        return cls(data, offsets[:-1], offsets[1:])
+
+    def __reduce__(self) -> tuple[type["Texts"], tuple[object, ...]]:
+        return Texts, self.arrays
+
+    def __len__(self) -> int:
+        return len(self.starts)
+
+    def __getitem__(self, position: int) -> str:
+        text = self.data[self.starts[position] : self.ends[position]]
+        return text.tobytes().decode(errors="surrogatepass")
+
+    @property
+    def arrays(self) -> tuple[NDArray[np.uint8], NDArray[np.int64], NDArray[np.int64]]:
+        return self.data, self.starts, self.ends
+
+    @property
+    def empty(self) -> NDArray[np.bool_]:
+        return self.starts == self.ends
+
+    def pick(self, which: NDArray[Any] | slice) -> "Texts":
+        return Texts(self.data, self.starts[which], self.ends[which])
+
+    def tolist(self) -> list[str]:
+        data = self.data.data
+        spans = zip(self.starts.tolist(), self.ends.tolist(), strict=True)
+        return [str(data[start:end], "utf-8", "surrogatepass") for start, end in spans]
+
+    def take(self, positions: Vertices) -> list[Hashable]:
+        return [text or None for text in self.pick(positions).tolist()]
+
+    def find(self, label: Hashable) -> int | None:
+        """Find one of distinct texts. The first few look-ups do without an index."""
+        if not isinstance(label, str):
+            return None
+        self._finds += 1
+        if self._finds <= _SCANS:
+            return _texts.locate(*self.arrays, label.encode(errors="surrogatepass"))
+        if self._index is None:
+            self._index = self._indexed()
+        position = int(Texts.of([label])._numbers(self._index, add=False)[0])
+        return None if position < 0 else position
+
+    def positions_in(self, distinct: "Texts") -> Vertices:
+        """Return where each of these texts stands in `distinct`, or -1."""
+        return self._numbers(distinct._indexed(), add=False)
+
+    def _indexed(self) -> _texts.Numbering:
+        index = _texts.Numbering(len(self) >= LARGE)
+        self._numbers(index, add=True)
+        return index
+
+    def _numbers(self, numbering: _texts.Numbering, *, add: bool) -> Vertices:
+        numbers = np.empty(len(self), np.int32)
+        numbering.number(*self.arrays, numbers, add)
+        return numbers
