@@ -1,0 +1,123 @@
+"""Run one of the paper's algorithms, and say what its answer proves."""
+
+from contextlib import suppress
+from fractions import Fraction
+
+import numpy as np
+
+from bicrest.model._flag import Flag
+from bicrest.model.errors import InputError
+from bicrest.model.method import NO_LIMIT, Method, Outcome, Standing, Task
+from bicrest.model.network import Mask, Network, Stopped, Vertices, marked
+from bicrest.paper._bounds import Bounds
+from bicrest.paper._greedy import Greedy
+from bicrest.paper._heaviest import lightest_first
+from bicrest.paper._recursive import Recursion
+from bicrest.paper._top import TopList
+
+EXACT = ("basic", "slim-tree", "upper-bound")
+GREEDY = ("greedy", "greedy-pruned")
+
+
+def prepare(name: str, network: Network, task: Task) -> Method:
+    if name not in EXACT + GREEDY:
+        raise InputError(f"there is no method {name!r}: use auto, {', '.join(EXACT + GREEDY)}")
+    if flags := _unsupported_flags(network, task):
+        raise InputError(
+            f"--method {name} cannot honour {' or '.join(flags)}: "
+            "the paper's algorithms have no such option. Use --method auto."
+        )
+    return _PaperMethod(name, network, task)
+
+
+def _unsupported_flags(network: Network, task: Task) -> list[str]:
+    given = {
+        "--disjoint": task.disjoint,
+        "--with-upper": any(vertex < network.uppers for vertex in task.required),
+        "--with-lower": any(vertex >= network.uppers for vertex in task.required),
+        "--min-upper": task.fewest[0] > 1,
+        "--max-upper": task.most[0] < NO_LIMIT,
+        "--min-lower": task.fewest[1] > 1,
+        "--max-lower": task.most[1] < NO_LIMIT,
+    }
+    return [flag for flag, used in given.items() if used]
+
+
+class _PaperMethod:
+    def __init__(self, name: str, network: Network, task: Task) -> None:
+        self._name, self._network, self._task = name, network, task
+        self._exact = name in EXACT and not task.as_published
+        self._top: TopList | None = None
+        self._bound: Fraction | None = None  # on every community, listed or not
+
+    def standing(self) -> Standing:
+        best = self._top.listed[:1] if self._top else []
+        return Standing(best[0].influence if best else None, self._bound)
+
+    def run(self, stop: Flag) -> Outcome:
+        network, task = self._network, self._task
+        self._top = top = TopList(min(task.r, NO_LIMIT), network.size, stop)
+        nodes, finished = 0, False
+        with suppress(Stopped):
+            core = self._bound_the_core(stop)
+            if self._bound is not None:
+                search = self._set_up(core, top, stop)
+                _check(stop)
+                search.run()
+                nodes = search.nodes
+                _check(stop)
+            finished = True
+        return self._conclude(top, finished, nodes)
+
+    def _bound_the_core(self, stop: Flag) -> Mask:
+        """Mark the core. `_bound` is true at each step, and ends as None if the core is empty."""
+        network, task = self._network, self._task
+        if network.edges == 0:
+            return np.zeros(network.size, np.bool_)
+        upper, lower = np.split(network.weights, [network.uppers])
+        self._bound = Fraction(int(upper.max()) + int(lower.max()))
+        allowed = np.ones(network.size, np.bool_)
+        allowed[list(task.excluded)] = False
+        core = network.core(task.alpha, task.beta, allowed, stop)
+        bound = None
+        if core.any():
+            bound = Bounds(network, task.alpha, task.beta, stop).evaluate("ub3", marked(core))
+            _check(stop)
+        self._bound = bound
+        return core
+
+    def _set_up(self, core: Mask, top: TopList, stop: Flag) -> Greedy | Recursion:
+        name, network, task = self._name, self._network, self._task
+        if name in GREEDY:
+            return Greedy(network, core, task, top, stop, pruned=name == "greedy-pruned")
+        order = self._deletion_order(marked(core), stop)
+        _check(stop)
+        slim, bounded = name != "basic", name == "upper-bound"
+        induced = network.induced(order, stop)
+        return Recursion(induced, order, task, top, stop, slim=slim, bounded=bounded)
+
+    def _deletion_order(self, vertices: Vertices, stop: Flag) -> Vertices:
+        """Any order is correct. With the lightest first, good sets come early and bounds bite."""
+        if self._task.as_published:
+            return vertices
+        layers = np.split(vertices, [np.count_nonzero(vertices < self._network.uppers)])
+        return np.concatenate([lightest_first(x, self._network.weights, stop) for x in layers])
+
+    def _conclude(self, top: TopList, finished: bool, nodes: int) -> Outcome:
+        communities = [listed.members for listed in top.listed]
+        if not self._exact:
+            return Outcome(communities, 0, self._bound, "heuristic" if finished else None, nodes)
+        if finished:
+            self._bound = top.listed[0].influence if communities else None
+            missing = top.listed[-1].influence if top.full else None
+            return Outcome(communities, len(communities), missing, "optimal", nodes)
+        # The repaired search lists only maximal sets, so one that meets the bound is proved.
+        proved = 0
+        while proved < len(communities) and top.listed[proved].influence == self._bound:
+            proved += 1
+        return Outcome(communities, proved, self._bound, None, nodes)
+
+
+def _check(stop: Flag) -> None:
+    if stop.is_set():
+        raise Stopped
