@@ -1,0 +1,78 @@
+"""The options that several commands share. Their names are the library's keywords."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import click
+
+from bicrest.model.query import LAYERS, METHODS
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+Decorator = Callable[[Any], Any]
+
+
+def together(*options: Decorator) -> Callable[[Command], Command]:
+    def decorate(command: Command) -> Command:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
+
+
+def _count(flag: str, metavar: str, default: int | None, text: str) -> Decorator:
+    return click.option(
+        flag, type=int, metavar=metavar, default=default, show_default=True, help=text
+    )
+
+
+def _per_layer(prefix: str, text: str, **settings: Any) -> Decorator:
+    return together(
+        *(click.option(f"--{prefix}-{k}", help=text.format(k), **settings) for k in LAYERS)
+    )
+
+
+cohesion_options = together(
+    _count("--alpha", "A", 2, "Neighbours that each upper member needs."),
+    _count("--beta", "B", 2, "Neighbours that each lower member needs."),
+)
+
+vertex_options = together(
+    _per_layer("with", "Require this {} vertex. Repeatable.", metavar="ID", multiple=True),
+    _per_layer("without", "Remove this {} vertex first. Repeatable.", metavar="ID", multiple=True),
+    _per_layer("min", "At least N {} members.", metavar="N", type=int),
+    _per_layer("max", "At most N {} members.", metavar="N", type=int),
+)
+
+
+def effort_options(time_limit_text: str) -> Callable[[Command], Command]:
+    return together(
+        click.option(
+            "--time-limit",
+            type=float,
+            metavar="SECONDS",
+            default=10,
+            show_default=True,
+            help=time_limit_text,
+        ),
+        _count("--threads", "N", None, "Threads to use.  [default: the cores available]"),
+        _count("--seed", "N", 0, "Seed of the local search."),
+    )
+
+
+query_options = together(
+    cohesion_options,
+    _count("-r", "R", 10, "How many communities to list."),
+    click.option("--disjoint", is_flag=True, help="List communities that share no vertex."),
+    vertex_options,
+    effort_options("For the search, loading excluded; inf for none."),
+    click.option(
+        "--method",
+        metavar="NAME",
+        default="auto",
+        help=f"auto (the default), or one of the paper's: {', '.join(METHODS[1:])}.",
+    ),
+    click.option(
+        "--as-published", is_flag=True, help="Run a paper's method as printed, faults included."
+    ),
+)
