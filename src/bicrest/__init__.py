@@ -7,11 +7,15 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from bicrest.api.core import core as core
     from bicrest.api.search import search as search
+    from bicrest.api.sweep import sweep as sweep
+    from bicrest.api.verify import verify as verify
     from bicrest.io.reading import read as read
     from bicrest.model.errors import InputError as InputError
     from bicrest.model.graph import Graph as Graph
     from bicrest.output.community import Community as Community
+    from bicrest.output.grid import Sweep as Sweep
     from bicrest.output.result import Result as Result
 
 # Names load on first use, so that `bicrest --help` imports neither NumPy nor Polars.
@@ -20,8 +24,12 @@ _HOMES = {
     "Graph": "model.graph",
     "InputError": "model.errors",
     "Result": "output.result",
+    "Sweep": "output.grid",
+    "core": "api.core",
     "read": "io.reading",
     "search": "api.search",
+    "sweep": "api.sweep",
+    "verify": "api.verify",
 }
 __all__ = sorted(_HOMES)
 

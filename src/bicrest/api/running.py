@@ -2,16 +2,21 @@
 
 import time
 from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from importlib import import_module
+from typing import TypeVar
 
+from bicrest.model._flag import Flag
 from bicrest.model.graph import Graph
 from bicrest.model.method import Method, Outcome, Standing, Status, Task, supervise
 from bicrest.model.query import Query
 from bicrest.output.community import Community
 from bicrest.output.numbers import float_above, nearest_float
-from bicrest.output.result import Progress, Result, Seconds
+from bicrest.output.progress import Progress
+from bicrest.output.result import Result, Seconds
 
+T = TypeVar("T")
 Watcher = Callable[[Progress], object]
 
 _LONGEST_HISTORY = 1000
@@ -25,6 +30,10 @@ class Run:
     status: Status
     seconds: float
     history: tuple[Progress, ...] = ()
+
+
+def left_to(deadline: float) -> float:
+    return max(deadline - time.perf_counter(), 0)
 
 
 def run_task(graph: Graph, method: str, task: Task, watcher: Watcher | None = None) -> Run:
@@ -43,9 +52,21 @@ def run_task(graph: Graph, method: str, task: Task, watcher: Watcher | None = No
         if watcher:
             watcher(now)
 
-    left = task.time_limit - (time.perf_counter() - start)
-    outcome, status = supervise(prepared, max(left, 0), watch)
+    outcome, status = supervise(prepared, left_to(start + task.time_limit), watch)
     return Run(outcome, status, time.perf_counter() - start, tuple(history))
+
+
+def within(seconds: float, work: Callable[[Flag], T]) -> T:
+    """Call `work`, whose kernels raise Stopped when the time is up. Ctrl-C gets through at once."""
+    stop = Flag()
+    with ThreadPoolExecutor(1, "bicrest") as worker:
+        try:
+            running, deadline = worker.submit(work, stop), time.perf_counter() + seconds
+            while not running.done() and (left := left_to(deadline)):
+                wait([running], min(left, 0.05))
+        finally:
+            stop.set()
+    return running.result()
 
 
 def _record(history: list[Progress], now: Progress) -> None:

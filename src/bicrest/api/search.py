@@ -1,11 +1,14 @@
 """The search for the top-r influential communities."""
 
+import time
 from collections.abc import Hashable, Iterable
+from dataclasses import replace
 
-from bicrest.api.running import Watcher, result_of, run_task
-from bicrest.api.tasks import task_for
+from bicrest.api.notes import notes_on
+from bicrest.api.running import Watcher, left_to, result_of, run_task
+from bicrest.api.tasks import query_for, task_for
 from bicrest.model.graph import Graph
-from bicrest.model.query import Query
+from bicrest.output.progress import progress_text, status_line
 from bicrest.output.result import Result
 
 IdOrIds = Hashable | Iterable[Hashable]
@@ -33,8 +36,33 @@ def search(
     max_lower: int | None = None,
     progress: bool | Watcher = False,
 ) -> Result:
-    """Find the r communities of greatest influence."""
-    query = Query.checked(
+    """Find the r communities of greatest influence.
+
+    A community is a connected set in which each upper member has `alpha` neighbours and each lower
+    member `beta`, and that no larger such set of equal influence contains. Its influence is the
+    mean weight of its upper members plus the mean weight of its lower members (Zhang, Hua, Yuan
+    and Chen, "Top-r Influential Community Search in Bipartite Graphs", arXiv:2412.06216).
+
+    At `time_limit` seconds (None or inf for no limit), or on Ctrl-C, the best found so far is
+    returned, and `status` says so. `threads` defaults to the cores available.
+
+    With `disjoint`, each community is the best that shares no vertex with those before it.
+    `with_upper` and `with_lower` name vertices that every community must hold, and `without_upper`
+    and `without_lower` vertices to remove first; each takes an id or a list of ids. `min_upper`,
+    `max_upper`, `min_lower` and `max_lower` limit the number of members.
+
+    `progress=True` reports on standard error. A function given instead is called about twenty
+    times a second with a named tuple (seconds, best, bound).
+
+    >>> import bicrest
+    >>> edges = [("a", "x"), ("a", "y"), ("b", "x"), ("b", "y"), ("c", "x"), ("c", "y")]
+    >>> graph = bicrest.Graph.from_edges(edges, upper_weights={"a": 5, "b": 4, "c": 1})
+    >>> bicrest.search(graph, alpha=2, beta=2, r=1).communities[0]
+    <Community 1: influence 7.5, proved; upper 'a', 'b'; lower 'x', 'y'>
+    """
+    start = time.perf_counter()
+    query = query_for(
+        graph,
         alpha=alpha,
         beta=beta,
         r=r,
@@ -53,5 +81,9 @@ def search(
         min_lower=min_lower,
         max_lower=max_lower,
     )
-    watcher = progress if callable(progress) else None
-    return result_of(graph, query, run_task(graph, query.method, task_for(graph, query), watcher))
+    task = task_for(graph, query)
+    deadline = start + query.time_limit
+    with status_line("Searching", shown=bool(progress) and not callable(progress)) as show:
+        watcher = progress if callable(progress) else lambda now: show(progress_text(now))
+        run = run_task(graph, query.method, replace(task, time_limit=left_to(deadline)), watcher)
+        return result_of(graph, query, run, notes_on(graph, query, task, run, deadline))

@@ -1,8 +1,10 @@
 """Translate a query into a task: ids into vertex numbers, and counts into 32 bits."""
 
 from collections.abc import Hashable
+from contextlib import suppress
 from difflib import get_close_matches
 from numbers import Integral
+from typing import Any
 
 import numpy as np
 
@@ -10,10 +12,37 @@ from bicrest.model.errors import InputError
 from bicrest.model.graph import Graph
 from bicrest.model.layer import Layer
 from bicrest.model.method import NO_LIMIT, Task
-from bicrest.model.query import LAYERS, Ids, Query
+from bicrest.model.network import Mask
+from bicrest.model.query import ID_FIELDS, LAYERS, Ids, Query
 
 _MOST_THREADS = 256
 _MOST_COMPARED = 50_000  # ids that are compared with an unknown one
+
+
+def require_graph(graph: object) -> None:
+    if not isinstance(graph, Graph):
+        raise InputError(
+            f"Expected a bicrest.Graph, not a {type(graph).__name__}. "
+            "Make one with bicrest.read(...) or bicrest.Graph.from_edges(...)."
+        )
+
+
+def query_for(graph: Graph, **options: Any) -> Query:
+    """Check the keywords. A tuple is several ids, unless the graph has it as one id."""
+    require_graph(graph)
+    for keyword in ID_FIELDS:
+        value, layer = options.get(keyword), graph._layers[keyword.endswith("lower")]
+        with suppress(TypeError):  # a tuple that holds a list is no id
+            if isinstance(value, tuple | frozenset) and value and layer.ids.find(value) is not None:
+                options[keyword] = [value]
+    return Query.checked(**options)
+
+
+def allowed_by(graph: Graph, task: Task) -> Mask:
+    """Mark the vertices that the task does not remove."""
+    allowed = np.ones(graph._network.size, np.bool_)
+    allowed[list(task.excluded)] = False
+    return allowed
 
 
 def task_for(graph: Graph, query: Query) -> Task:

@@ -1,17 +1,18 @@
 """The options that several commands share. Their names are the library's keywords."""
 
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any
 
 import click
 
+from bicrest.cli.inputs import input_options
 from bicrest.model.query import LAYERS, METHODS
 
-Command = TypeVar("Command", bound=Callable[..., Any])
-Decorator = Callable[[Any], Any]
+Command = Callable[..., Any]
+Decorator = Callable[[Command], Command]
 
 
-def together(*options: Decorator) -> Callable[[Command], Command]:
+def together(*options: Decorator) -> Decorator:
     def decorate(command: Command) -> Command:
         for option in reversed(options):
             command = option(command)
@@ -45,7 +46,7 @@ vertex_options = together(
 )
 
 
-def effort_options(time_limit_text: str) -> Callable[[Command], Command]:
+def effort_options(time_limit_text: str) -> Decorator:
     return together(
         click.option(
             "--time-limit",
@@ -76,3 +77,27 @@ query_options = together(
         "--as-published", is_flag=True, help="Run a paper's method as printed, faults included."
     ),
 )
+
+output_options = together(
+    click.option(
+        "--format",
+        "form",
+        type=click.Choice(["table", "json", "csv"]),
+        help="Default: table, or as the name of --output says.",
+    ),
+    click.option("--output", metavar="FILE", help="Write here instead of standard output."),
+    click.option("--report", metavar="FILE.html", help="Also write a page that works offline."),
+)
+
+
+class SectionedCommand(click.Command):
+    """A command whose help lists the input options, which are many, after its own."""
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        of_input = {param.name for param in click.command()(input_options(lambda: None)).params}
+        for title, wanted in (("Options", False), ("Input options", True)):
+            options = (p for p in self.get_params(ctx) if isinstance(p, click.Option))
+            chosen = (p.get_help_record(ctx) for p in options if (p.name in of_input) == wanted)
+            if records := [record for record in chosen if record]:
+                with formatter.section(title):
+                    formatter.write_dl(records, col_max=24)

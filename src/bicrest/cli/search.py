@@ -1,28 +1,38 @@
 """`bicrest search`."""
 
-import time
-from dataclasses import replace
+import sys
 from typing import Any
 
 import click
 
 import bicrest
-from bicrest.cli.inputs import input_options
-from bicrest.cli.options import query_options
+from bicrest.cli.inputs import Source, input_options
+from bicrest.cli.options import SectionedCommand, output_options, query_options
+from bicrest.cli.streams import Destination, load
 from bicrest.model.query import Query
 
+_EXAMPLES = """\b
+Examples:
+  bicrest search orders.csv --upper customer --lower item --alpha 3 --beta 3
+  bicrest search orders.csv --upper-weights sum:price --normalize rank
+  bicrest search orders.csv --disjoint --report groups.html
+  bicrest search orders.csv --with-upper 17 --max-lower 8 --format json
+"""
 
-@click.command()
+
+@click.command(cls=SectionedCommand, epilog=_EXAMPLES)
 @input_options
 @query_options
-@click.option("--format", "form", type=click.Choice(["json"]), default="json")
-def search(source: Any, form: str, **options: Any) -> None:
-    """Find the top-r influential communities."""
-    Query.checked(**options)
-    start = time.perf_counter()
-    graph = source.load()
-    load = round(time.perf_counter() - start, 4)
-    result = bicrest.search(graph, **options)
-    click.echo(replace(result, seconds=result.seconds._replace(load=load)).to_json())
-    if result.status == "interrupted":
-        raise KeyboardInterrupt
+@output_options
+def search(
+    source: Source, form: str | None, output: str | None, report: str | None, **options: Any
+) -> None:
+    """Find the top-r influential communities.
+
+    EDGES is a file with an upper id and a lower id on each row. The last line of the answer says
+    what is proved. At the time limit, or on Ctrl-C, you get the best found so far and a bound.
+    """
+    Query.checked(**options)  # before a load that may be long
+    destination = Destination.checked(form, output, report, source.paths)
+    graph, seconds = load(source)
+    destination.deliver(bicrest.search(graph, progress=sys.stderr.isatty(), **options), seconds)

@@ -5,6 +5,7 @@ import os
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
 from difflib import get_close_matches
+from itertools import islice
 from numbers import Integral, Real
 from typing import Any
 
@@ -13,6 +14,7 @@ from bicrest.model.errors import InputError
 LAYERS = ("upper", "lower")
 METHODS = ("auto", "basic", "slim-tree", "upper-bound", "greedy", "greedy-pruned")
 ID_FIELDS = ("with_upper", "with_lower", "without_upper", "without_lower")
+_MOST_CELLS = 2500
 
 Ids = tuple[Hashable, ...]
 
@@ -91,8 +93,20 @@ class Query:
                     )
 
 
-def flag_of(keyword: str) -> str:
-    return "-r" if keyword == "r" else "--" + keyword.replace("_", "-")
+def grid_axes(alpha: int | Iterable[int], beta: int | Iterable[int]) -> tuple[list[int], list[int]]:
+    """Check the values of a sweep, and sort them."""
+    alphas, betas = _axis("alpha", alpha), _axis("beta", beta)
+    if len(alphas) * len(betas) > _MOST_CELLS:
+        raise InputError(f"A sweep takes at most {_MOST_CELLS:,} cells. Use fewer values.")
+    return alphas, betas
+
+
+def _axis(keyword: str, values: int | Iterable[int]) -> list[int]:
+    given = [values] if isinstance(values, str) or not isinstance(values, Iterable) else values
+    axis = sorted({whole_number(keyword, value) for value in islice(given, _MOST_CELLS + 1)})
+    if not axis:
+        raise InputError(f"{keyword} needs at least one value.")
+    return axis
 
 
 def whole_number(keyword: str, value: object, least: int = 1) -> int:

@@ -1,0 +1,53 @@
+"""`bicrest core`."""
+
+import sys
+
+import click
+
+import bicrest
+from bicrest.cli.inputs import Source, input_options
+from bicrest.cli.options import SectionedCommand, cohesion_options
+from bicrest.cli.streams import Destination, load, print_data, tell, tell_notes, working
+from bicrest.model.errors import counted
+from bicrest.model.query import Query
+
+_EXAMPLES = """\b
+Examples:
+  bicrest core orders.csv --alpha 5 --beta 5 --output core.csv
+"""
+_MOST_ON_SCREEN = 40
+
+
+@click.command(cls=SectionedCommand, epilog=_EXAMPLES)
+@input_options
+@cohesion_options
+@click.option("--output", metavar="FILE", help="Write here: CSV, or .tsv or .parquet by name.")
+def core(source: Source, alpha: int, beta: int, output: str | None) -> None:
+    """List the edges of the (alpha,beta)-core.
+
+    The core is the largest part of the graph in which each upper vertex has alpha neighbours and
+    each lower vertex beta. Every community lies inside it.
+    """
+    from bicrest.output.edge_table import EdgeTable
+
+    Query.checked(alpha=alpha, beta=beta)
+    output = Destination.checked(None, output, None, source.paths).output
+    graph, _ = load(source)
+    with working("Finding the core") as show:
+        inner = bicrest.core(graph, alpha=alpha, beta=beta)
+        table = EdgeTable(inner)
+        if output is not None:
+            show(f"Writing {output}")
+            table.save(output)
+    floods_screen = output is None and sys.stdout.isatty() and inner.edge_count > _MOST_ON_SCREEN
+    if output is None and not floods_screen:
+        print_data(table.csv_pieces())
+    tell(
+        f"The ({alpha},{beta})-core",
+        f"{inner.upper_count:,} of {graph.upper_count:,} upper vertices, {inner.lower_count:,} of "
+        f"{graph.lower_count:,} lower, and {counted(inner.edge_count, 'edge')} of "
+        f"{graph.edge_count:,}.",
+    )
+    tell_notes([*inner.notes[len(graph.notes) :], *table.notes])
+    if floods_screen:
+        tell("Note", "To get its edges, add --output FILE or a pipe.")

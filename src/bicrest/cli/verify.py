@@ -1,0 +1,38 @@
+"""`bicrest verify`."""
+
+import sys
+
+import click
+
+from bicrest.cli.inputs import Source, input_options
+from bicrest.cli.options import SectionedCommand
+from bicrest.cli.streams import load, print_lines, working
+from bicrest.output.files import read_bytes
+
+_EXAMPLES = """\b
+Example:
+  bicrest search orders.csv --upper-weights count --output result.json
+  bicrest verify orders.csv result.json --upper-weights count
+"""
+
+
+@click.command(cls=SectionedCommand, epilog=_EXAMPLES)
+@input_options
+@click.argument("result", metavar="RESULT.json")
+def verify(source: Source, result: str) -> None:
+    """Check a saved result against the graph.
+
+    Give the input options of the search again. The check shares no code with the solver, and does
+    not cover optimality. It exits with 1 if it finds a fault.
+    """
+    from bicrest.api.verify import verify_document
+    from bicrest.output.loading import parsed
+
+    place = "Standard input" if result == "-" else result
+    document = parsed(sys.stdin.buffer.read() if result == "-" else read_bytes(result), place)
+    graph, _ = load(source)
+    with working("Checking"):
+        verification = verify_document(graph, document, place)
+    print_lines([str(verification)])
+    if not verification:
+        sys.exit(1)

@@ -1,0 +1,138 @@
+"""Write a result as format-1 JSON, which docs/results.md defines. Fields may be added, no more."""
+
+import json
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import fields
+from importlib.metadata import version
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from bicrest.model.graph import Graph
+from bicrest.model.network import Network, Vertices, marked
+from bicrest.model.query import ID_FIELDS, LAYERS, Query
+from bicrest.output.community import Community
+from bicrest.output.edges import edge_blocks
+from bicrest.output.typed_ids import all_text, encoded, texts_of
+from bicrest.output.vertices import cut_at, ids_of, names_of, weights_of
+
+if TYPE_CHECKING:
+    from bicrest.output.result import Result
+
+FORMAT = 1
+
+
+class Subgraph:
+    """Every vertex that is in some community, once, however many communities hold it."""
+
+    def __init__(self, graph: Graph, communities: Sequence[Community]) -> None:
+        held = np.zeros(graph._network.size, np.bool_)
+        for community in communities:
+            held[community._members] = True
+        self.graph, self.vertices = graph, marked(held)
+        cut = cut_at(graph, self.vertices)
+        self.sides = self.vertices[:cut], self.vertices[cut:]
+        self.ids = [ids_of(graph, side) for side in self.sides]
+        self.texts = [np.array(texts_of(ids), object) for ids in self.ids]
+
+    def texts_in(self, k: int, side: Vertices) -> list[str]:
+        texts: list[str] = self.texts[k][np.searchsorted(self.sides[k], side)].tolist()
+        return texts
+
+    def layer(self, k: int) -> dict[str, Any]:
+        layer, side, ids = self.graph._layers[k], self.sides[k], self.ids[k]
+        return {
+            "title": str(layer.title),
+            "ids": self.texts[k].tolist(),
+            "typed_ids": None if all_text(ids) else list(map(encoded, ids, self.texts[k])),
+            "names": None if layer.names is None else names_of(self.graph, side),
+            "weights": weights_of(self.graph, side, str),
+        }
+
+
+def json_pieces(result: "Result") -> Iterator[str]:
+    """Yield the text in pieces, with one line for each field and each community."""
+    subgraph = Subgraph(result._graph, result.communities)
+    bound = result.exact_upper_bound
+    yield from opening(
+        query=query_json(result.query),
+        status=result.status,
+        upper_bound=result.upper_bound,
+        exact_upper_bound=None if bound is None else str(bound),
+    )
+    yield from listing("communities", (community_json(c, subgraph) for c in result.communities))
+    yield ",\n"
+    yield from _lines(
+        seconds=result.seconds._asdict(),
+        nodes=result.nodes,
+        notes=result.notes,
+        rounding=result.rounding,
+        history=[moment._asdict() for moment in result.history],
+    )
+    yield '  "subgraph": {\n'
+    for k, name in enumerate(LAYERS):
+        yield f'    "{name}": {_dumped(subgraph.layer(k))},\n'
+    yield '    "neighbours": ['
+    yield from _neighbour_lists(result._graph._network.induced(subgraph.vertices))
+    yield "]\n  }\n}\n"
+
+
+def opening(**values: Any) -> Iterator[str]:
+    yield "{\n"
+    yield from _lines(format=FORMAT, version=version("bicrest"), **values)
+
+
+def listing(name: str, items: Iterable[Any]) -> Iterator[str]:
+    yield f'  "{name}": ['
+    separator = ""
+    for item in items:
+        yield f"{separator}\n    {_dumped(item)}"
+        separator = ","
+    yield "\n  ]" if separator else "]"
+
+
+def query_json(query: Query) -> dict[str, Any]:
+    values = {field.name: getattr(query, field.name) for field in fields(query)}
+    values["time_limit"] = None if math.isinf(query.time_limit) else query.time_limit
+    typed = {name: values[name] for name in ID_FIELDS if not all_text(values[name])}
+    values |= {name: list(map(str, values[name])) for name in ID_FIELDS}
+    values["typed_ids"] = {name: list(map(encoded, ids)) for name, ids in typed.items()} or None
+    return values
+
+
+def community_json(community: Community, subgraph: Subgraph) -> dict[str, Any]:
+    return {
+        "rank": community.rank,
+        "influence": community.influence,
+        "exact_influence": str(community.exact_influence),
+        "proved": community.proved,
+        "upper_mean": community.upper_mean,
+        "lower_mean": community.lower_mean,
+        "upper": subgraph.texts_in(0, community._sides[0]),
+        "lower": subgraph.texts_in(1, community._sides[1]),
+    }
+
+
+def _neighbour_lists(network: Network) -> Iterator[str]:
+    for rows, _, lowers in edge_blocks(network):
+        ends = (network.starts[rows.start : rows.stop + 1] - network.starts[rows.start]).tolist()
+        flat = lowers.tolist()
+        lists = [flat[ends[i] : ends[i + 1]] for i in range(len(rows))]
+        yield ("," if rows.start else "") + json.dumps(lists, separators=(",", ":"))[1:-1]
+
+
+def _lines(**values: Any) -> Iterator[str]:
+    return (f'  "{name}": {_dumped(value)},\n' for name, value in values.items())
+
+
+def _dumped(value: Any) -> str:
+    """JSON has no infinity, but readers take a number beyond the range of floats for one."""
+    try:
+        return json.dumps(value, allow_nan=False)
+    except ValueError:
+        if isinstance(value, dict):
+            return "{" + ", ".join(f'"{key}": {_dumped(v)}' for key, v in value.items()) + "}"
+        if isinstance(value, list):
+            return "[" + ", ".join(map(_dumped, value)) + "]"
+        return "1e999" if value > 0 else "-1e999"
