@@ -17,7 +17,8 @@ import polars as pl
 
 from bicrest import Graph
 from bicrest.io.series import texts_of
-from bicrest.model.layer import SIDES, Layer
+from bicrest.model.layer import Layer
+from bicrest.model.query import LAYERS
 from bicrest.model.rows import Rows
 from bicrest.model.rules import Rule, weigh
 
@@ -114,7 +115,7 @@ def graph(name, seed=0, weights="uniform:0"):
     shape = SHAPES[name]
     rows = Rows(
         [column.copy() for column in edges(shape, seed).T],
-        [Layer(SIDES[k], texts_of(pl.int_range(1, shape[k] + 1, eager=True))) for k in (0, 1)],
+        [Layer(LAYERS[k], texts_of(pl.int_range(1, shape[k] + 1, eager=True))) for k in (0, 1)],
     )
     rule = Rule.parse(weights)
     values = [weigh(rule, k, rows.layers[k].ids, rows.ends[k], None) for k in (0, 1)]

@@ -6,6 +6,7 @@ import click
 
 from bicrest.cli.core import core
 from bicrest.cli.demo import demo
+from bicrest.cli.info import info
 from bicrest.cli.search import search
 from bicrest.cli.streams import tell
 from bicrest.cli.sweep import sweep
@@ -42,7 +43,7 @@ class _Commands(click.Group):
 @click.group(
     "bicrest",
     cls=_Commands,
-    commands=[demo, search, core, sweep, verify],
+    commands=[demo, search, info, core, sweep, verify],
     epilog=_EXAMPLES,
     context_settings={"help_option_names": ["-h", "--help"]},
 )

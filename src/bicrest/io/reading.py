@@ -1,70 +1,207 @@
-"""Read a graph from a plain or gzip table."""
+"""`read`: from any source to a graph with its weights and names."""
 
-import csv
-import gzip
 import os
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Sequence
+from concurrent.futures import Future, wait
+from dataclasses import replace
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from bicrest.model.errors import InputError
+import numpy as np
+
+from bicrest.io import options as checks
+from bicrest.io.edges import Edges
+from bicrest.io.formats import file_edges
+from bicrest.io.lookup import names_table, split_spec, weights_table
+from bicrest.io.options import Column, Options
+from bicrest.io.streams import data_file, konect_siblings, opened
+from bicrest.io.values import VertexCells
+from bicrest.model.errors import InputError, shown
 from bicrest.model.graph import Graph
-from bicrest.model.layer import Layer
-from bicrest.model.rows import Rows
+from bicrest.model.query import LAYERS
 from bicrest.model.rules import Rule, Spec, default_of, named, weigh
-from bicrest.model.weights import Weights, exact
+from bicrest.model.weights import Weights, check_normalization
 
-
-def _table(path: str | os.PathLike[str]) -> tuple[list[str], list[list[str]]]:
-    try:
-        data = Path(path).read_bytes()
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
-    text = (gzip.decompress(data) if data[:2] == b"\x1f\x8b" else data).decode("utf-8-sig")
-    lines = [line for line in text.splitlines() if line and line[0] != "%"]
-    mark = next((mark for mark in "\t;," if mark in lines[0] and text[0] != "%"), None)
-    rows = list(csv.reader(lines, delimiter=mark)) if mark else [line.split() for line in lines]
-    return (rows[0], rows[1:]) if mark else (["upper", "lower"], rows)
-
-
-def files_of(edges: str, specs: list[str]) -> list[Path]:
-    return [Path(name) for name in (edges, *specs) if Path(name).is_file()]
+_LONG = 200_000  # rows from which a step may outlast a prompt answer to Ctrl-C
 
 
 def read(
     source: Any,
     *,
-    upper: str | None = None,
-    lower: str | None = None,
+    upper: Column | None = None,
+    lower: Column | None = None,
     upper_weights: Spec = "degree",
     lower_weights: Spec = "degree",
     default_weight: object = None,
     normalize: str = "none",
     upper_names: Spec | None = None,
     lower_names: Spec | None = None,
+    input_format: str | None = None,
+    delimiter: str | None = None,
+    header: bool | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    sheet: Column | None = None,
     progress: Callable[[str], None] | None = None,
 ) -> Graph:
-    """Read a graph from a table of edges."""
-    header, table = _table(source)
-    places = [header.index(name) if name else k for k, name in enumerate((upper, lower))]
-    table = [row for row in table if row[places[0]] and row[places[1]]]
-    rows = Rows.of_pairs((row[places[0]], row[places[1]]) for row in table)
-    weights: list[Weights | None] = []
-    for k, (spec, names) in enumerate([(upper_weights, upper_names), (lower_weights, lower_names)]):
-        rule, ids = Rule.parse(spec), rows.layers[k].ids
-        rows.layers[k] = Layer(header[places[k]], ids)
-        if isinstance(names, str | os.PathLike):
-            names = {row[0]: row[1] for row in _table(names)[1]}
-        if names is not None:
-            rows.layers[k] = named(rows.layers[k], names)
-        if rule.kind == "file":
-            rule = Rule("mapping", {row[0]: row[1] for row in _table(rule.argument)[1]})
-        if rule.kind == "column":
-            rule = Rule("mapping", {r[places[k]]: r[header.index(rule.argument)] for r in table})
-        if rule.needs_column:
-            values = Weights.of(exact(row[header.index(rule.argument)]) for row in table)
-            gather = values.sums if rule.kind == "sum" else values.means
-            weights.append(gather(rows.ends[k], len(ids)))
+    """Read a graph from a file, or from another library's table, matrix or graph.
+
+    Args:
+        source: A path, "-" for standard input, or a file object; a pandas, Polars or Arrow table;
+            a SciPy sparse matrix; or a NetworkX or igraph graph. Ids from a file are text, and
+            ids from an object are its own values.
+        upper, lower: The id columns, by name or by number from 1. The first two by default.
+        upper_weights, lower_weights: "degree", "count", "sum:COLUMN", "mean:COLUMN",
+            "column:COLUMN", "uniform:SEED", "constant", "FILE[:COLUMN]", or a mapping by id.
+        default_weight: Stands in for missing weights, which are otherwise an error.
+        normalize: "minmax" or "rank" puts each layer's weights on 0 to 1.
+        upper_names, lower_names: Names to show: "FILE[:COLUMN]", "column:COLUMN" or a mapping.
+        input_format, delimiter, header, encoding, decimal, sheet: Override what is detected.
+        progress: Called now and then with a few words on the stage of the work.
+
+    Whatever was guessed or dropped is in the graph's `notes`. Bad input raises `InputError`.
+    """
+    weights = [Rule.parse(_by_position(spec, source)) for spec in (upper_weights, lower_weights)]
+    names = [_names_rule(_by_position(spec, source)) for spec in (upper_names, lower_names)]
+    default = default_of(default_weight)
+    check_normalization(normalize)
+    options = Options(
+        upper,
+        lower,
+        tuple(dict.fromkeys(r.argument for r in (*weights, *names) if r and r.needs_column)),
+        checks.checked_format(input_format),
+        checks.checked_delimiter(delimiter),
+        header,
+        checks.checked_encoding(encoding),
+        checks.checked_decimal(decimal),
+        sheet,
+        progress or Options.progress,
+    )
+    try:
+        edges = _edges_of(source, options)
+        steps = _Steps(edges, options, default)
+        for side, rule in enumerate(names):
+            if rule is not None:
+                steps.name(side, rule)
+        return steps.build([steps.weigh(k, rule) for k, rule in enumerate(weights)], normalize)
+    except MemoryError:
+        raise InputError("The graph does not fit in this machine's memory.") from None
+
+
+def files_of(edges: str, specs: Sequence[str]) -> list[Path]:
+    """Return the files that reading `edges` with these weights and names may open."""
+    path = data_file(edges)
+    others = [
+        Path(split_spec(spec)[0]).expanduser() for spec in specs if split_spec(spec)[0] != "-"
+    ]
+    found = [path, *konect_siblings(path).values(), *others]
+    return [file for file in found if os.path.isfile(file)]  # noqa: PTH113, as Path may raise
+
+
+def _by_position(spec: Any, source: Any) -> Any:
+    """A matrix's ids are positions, so a list or an array can stand for a mapping."""
+    is_matrix = hasattr(source, "tocoo") or isinstance(source, np.ndarray)
+    if is_matrix and isinstance(spec, list | tuple | np.ndarray):
+        return dict(enumerate(np.ravel(spec) if isinstance(spec, np.ndarray) else spec))
+    return spec
+
+
+def _names_rule(spec: Spec | None) -> Rule | None:
+    if isinstance(spec, str) and not spec.startswith("column:"):
+        return Rule("file", spec)
+    return None if spec is None else Rule.parse(spec)
+
+
+def _edges_of(source: Any, options: Options) -> Edges:
+    is_file = hasattr(source, "read") and not hasattr(source, "columns")
+    if not isinstance(source, str | os.PathLike) and not is_file:
+        from bicrest.io.objects import object_edges
+
+        return object_edges(source, options)
+    with opened(source, options.progress) as stream:
+        edges = file_edges(stream, options)
+    if not len(edges.rows.ends[0]):
+        cause = "is empty of edges"
+        if edges.origin.facts.get("rows_skipped"):
+            cause = "has an empty id on every row. Check --upper and --lower"
+        elif edges.origin.facts.get("header") and edges.origin.facts["format"] != "matrix":
+            cause = "is empty below its header. If that is an edge, use --no-header"
+        raise InputError(f"{edges.origin.name} {cause}.")
+    return edges
+
+
+class _Steps:
+    """The steps from edges to a graph."""
+
+    def __init__(self, edges: Edges, options: Options, default: Fraction | None) -> None:
+        self.edges, self.rows, self.options, self.default = edges, edges.rows, options, default
+        self.notes: list[str] = []
+
+    def name(self, side: int, rule: Rule) -> None:
+        layer = self.rows.layers[side]
+        if rule.kind == "mapping":
+            layer = named(layer, rule.argument)
+        elif rule.kind == "column":
+            layer = self._run("Naming the vertices", self._column(side, rule).named)
         else:
-            weights.append(weigh(rule, k, ids, rows.ends[k], default_of(default_weight)))
-    return Graph._of_rows(rows, weights, normalize)
+            layer, notes = names_table(rule.argument, side, layer, self.options)
+            self.notes += notes
+        self.rows.layers[side] = layer
+
+    def weigh(self, side: int, rule: Rule) -> Weights | None:
+        layer, stage = self.rows.layers[side], f"Weighing the {LAYERS[side]} layer"
+        decimal, default = self.options.decimal, self.default
+        if rule.kind == "file":
+            cells = weights_table(rule.argument, side, layer, self.options)
+            weights = self._run(stage, lambda: cells.single(decimal, default))
+            self.notes += cells.cells.origin.notes
+            return weights
+        if not rule.needs_column:
+            ends = self.rows.ends[side]
+            return self._run(stage, lambda: weigh(rule, side, layer.ids, ends, default))
+        cells = self._column(side, rule)
+        if rule.kind == "column":
+            return self._run(stage, lambda: cells.single(decimal, default))
+        return self._run(stage, lambda: cells.summed(decimal, default, mean=rule.kind == "mean"))
+
+    def build(self, weights: list[Weights | None], normalize: str) -> Graph:
+        origin, count = self.edges.origin, len(self.rows.ends[0])
+        self.edges.values.clear()
+        self.rows.notes[:0] = dict.fromkeys([*origin.notes, *self.notes])
+        graph = self._run(
+            "Building the graph", lambda: Graph._of_rows(self.rows, weights, normalize)
+        )
+        facts = {key: value for key, value in origin.facts.items() if value is not None}
+        facts.setdefault("rows_skipped", 0)
+        facts |= {"rows": count + facts["rows_skipped"], "repeats_merged": count - graph.edge_count}
+        return replace(graph, _reading=tuple(facts.items()))
+
+    def _column(self, side: int, rule: Rule) -> VertexCells:
+        name, edges = rule.argument, self.edges
+        if name in edges.vertex_values and rule.kind == "column":
+            cells = edges.vertex_values[name][side]
+        elif name in edges.values:
+            cells = edges.values[name]
+        else:
+            raise InputError(f"{shown(name)} is an attribute of vertices. Use column:{name}.")
+        return VertexCells(cells, self.rows.ends[side], side, self.rows.layers[side])
+
+    def _run(self, stage: str, step: Callable[[], Any]) -> Any:
+        """Run a long step in another thread, so that this one is free to see Ctrl-C."""
+        self.options.progress(stage)
+        if len(self.rows.ends[0]) < _LONG:
+            return step()
+        outcome: Future[Any] = Future()
+
+        def work() -> None:
+            try:
+                outcome.set_result(step())
+            except BaseException as error:
+                outcome.set_exception(error)
+
+        threading.Thread(target=work, name="bicrest", daemon=True).start()
+        while not wait([outcome], 0.1).done:
+            self.options.progress(stage)
+        return outcome.result()

@@ -1,18 +1,61 @@
-"""Polars columns as texts."""
+"""Polars columns as texts, and blocks of regular rows through Polars' CSV reader."""
+
+from collections.abc import Sequence
 
 import polars as pl
 
+from bicrest.model.errors import InputError, shown
 from bicrest.model.texts import Texts
 
 
 def texts_of(column: pl.Series) -> Texts:
     """Spell each value as a table file would. A missing value is empty."""
-    strings = _spelled(column).fill_null("")
+    try:
+        strings = _spelled(column).fill_null("")
+    except pl.exceptions.PolarsError:
+        raise InputError(
+            f"Column {shown(column.name)} holds {column.dtype} values, which are neither ids nor "
+            "numbers. Choose another column, or put one value on each row."
+        ) from None
     data = strings.str.join("").cast(pl.Binary).item()
     return Texts.packed(data, strings.str.len_bytes().to_numpy())
 
 
 def _spelled(column: pl.Series) -> pl.Series:
-    if column.dtype.is_float():
-        return column.fill_nan(None).cast(pl.String).str.strip_suffix(".0")
-    return column.cast(pl.String)
+    if column.dtype.is_nested():
+        raise pl.exceptions.InvalidOperationError
+    if column.dtype == pl.Boolean:
+        return column.cast(pl.Int8).cast(pl.String)
+    if not column.dtype.is_float():
+        return column.cast(pl.String)
+    shortest = column.fill_nan(None).cast(pl.String).str.strip_suffix(".0")
+    whole = (column == column.floor()) & (column.abs() < 2.0**53)
+    return column.cast(pl.Int64, strict=False).cast(pl.String).zip_with(whole, shortest)
+
+
+def parsed(data: bytes, delimiter: str, width: int, columns: Sequence[int]) -> list[Texts] | None:
+    """Return some columns of a block, or None unless each line is one full, well-quoted row.
+
+    Polars would pad a short row, and a stray quote can make it join lines.
+    """
+    mark = f"\\x{ord(delimiter):02x}"
+    field = rf'(?:[^"\n{mark}]*|"(?:[^"\n]|"")*")' if b'"' in data else rf"[^\n{mark}]*"
+    text = pl.Series([data], dtype=pl.Binary).cast(pl.String)
+    if not text.str.contains(rf"\A(?:{field}(?:{mark}{field}){{{width - 1}}}\n)*\z").item():
+        return None
+    # The header also keeps Polars from taking the block's first bytes for a compression's.
+    names = [f"_{chr(0x4E00 + k)}" if delimiter != "_" else f"c{k}" for k in range(width)]
+    frame = pl.read_csv(
+        f"{delimiter.join(names)}\n".encode() + data,
+        separator=delimiter,
+        columns=sorted(set(columns)),
+        infer_schema=False,
+    )
+    texts = [texts_of(frame[names[column]]) for column in columns]
+    if text.str.contains(rf'(?m)^[ \t\xa0"{mark}]*\n').item():
+        return None  # a row of empty fields is a blank line, not a row that lacks its ids
+    return texts
+
+
+def sample_of(frame: pl.DataFrame) -> list[list[str]]:
+    return [["" if value is None else str(value) for value in row] for row in frame.iter_rows()]

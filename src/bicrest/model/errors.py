@@ -1,5 +1,7 @@
 """The error for everything that the user can mend."""
 
+from collections.abc import Sequence
+
 
 class InputError(ValueError):
     """Bad input or a bad option. The message gives the place, the cause and the remedy."""
@@ -16,3 +18,8 @@ def shown(value: object) -> str:
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def listing(values: Sequence[object], most: int = 12) -> str:
+    more = f" and {len(values) - most:,} more" if len(values) > most else ""
+    return ", ".join(map(shown, values[:most])) + more

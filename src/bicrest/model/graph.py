@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from bicrest.model.errors import InputError, counted
-from bicrest.model.layer import SIDES, Layer, listed
+from bicrest.model.layer import Layer, listed
 from bicrest.model.network import Network, Vertices
+from bicrest.model.query import LAYERS
 from bicrest.model.rows import Rows
 from bicrest.model.rules import Rule, default_of, named, weigh
 from bicrest.model.weights import Weights
@@ -58,7 +59,7 @@ class Graph:
         for side, names in enumerate((upper_names, lower_names)):
             if names is not None:
                 if (rule := Rule.parse(names)).kind != "mapping":
-                    raise InputError(f"{SIDES[side]}_names takes a mapping from id to name here.")
+                    raise InputError(f"{LAYERS[side]}_names takes a mapping from id to name here.")
                 rows.layers[side] = named(rows.layers[side], rule.argument)
         weights = [weigh(rules[k], k, rows.layers[k].ids, rows.ends[k], default) for k in (0, 1)]
         return cls._of_rows(rows, weights, normalize)
@@ -71,7 +72,7 @@ class Graph:
     def __repr__(self) -> str:
         upper, lower = (
             f"{len(layer.ids):,} {side}" + ("" if layer.title == side else f" ({layer.title})")
-            for side, layer in zip(SIDES, self._layers, strict=True)
+            for side, layer in zip(LAYERS, self._layers, strict=True)
         )
         return f"<Graph: {upper} and {lower} vertices, {counted(self.edge_count, 'edge')}>"
 

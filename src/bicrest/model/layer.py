@@ -10,8 +10,6 @@ import numpy as np
 from bicrest.model.network import Vertices
 from bicrest.model.texts import Texts
 
-SIDES = ("upper", "lower")
-
 
 class Labels(Protocol):
     """One value for each vertex of a layer, by position in the layer."""

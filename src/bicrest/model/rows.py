@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 
 from bicrest.model import _adjacency
 from bicrest.model.errors import InputError, counted, shown
-from bicrest.model.layer import SIDES, Layer, ListedLabels
+from bicrest.model.layer import Layer, ListedLabels
 from bicrest.model.network import Network, Vertices, marked
+from bicrest.model.query import LAYERS
 from bicrest.model.rules import is_missing
 from bicrest.model.weights import Weights, in_common_unit
 
@@ -52,7 +53,7 @@ class Rows:
                 ) from None
         return cls(
             [np.array(ends[side::2], np.int32) for side in (0, 1)],
-            [Layer(SIDES[k], ListedLabels(list(ids))) for k, ids in enumerate((uppers, lowers))],
+            [Layer(LAYERS[k], ListedLabels(list(ids))) for k, ids in enumerate((uppers, lowers))],
             [f"Skipped {counted(skipped, 'edge')} with a missing id."] if skipped else [],
         )
 
@@ -122,7 +123,7 @@ def _imbalance(weights: Sequence[Weights]) -> list[str]:
     if not 0 < _DROWNS * spans[1 - wide] <= spans[wide]:
         return []
     return [
-        f"The {SIDES[wide]} weights span {float(spans[wide]):.4g} and the {SIDES[1 - wide]} ones "
-        f"only {float(spans[1 - wide]):.4g}, so the {SIDES[wide]} layer drowns the other. "
+        f"The {LAYERS[wide]} weights span {float(spans[wide]):.4g} and the {LAYERS[1 - wide]} ones "
+        f"only {float(spans[1 - wide]):.4g}, so the {LAYERS[wide]} layer drowns the other. "
         "To balance them, use --normalize rank or minmax."
     ]

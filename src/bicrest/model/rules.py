@@ -13,8 +13,9 @@ import numpy as np
 from bicrest.model import _texts
 from bicrest.model._adjacency import count_rows
 from bicrest.model.errors import InputError, shown
-from bicrest.model.layer import SIDES, Labels, Layer, ListedLabels, as_texts, listed
+from bicrest.model.layer import Labels, Layer, ListedLabels, as_texts, listed
 from bicrest.model.network import Vertices
+from bicrest.model.query import LAYERS
 from bicrest.model.texts import Texts
 from bicrest.model.weights import Weights, exact
 
@@ -91,14 +92,14 @@ def weigh(
         case "mapping":
             return mapped(rule.argument, side, ids, default)
     raise InputError(
-        f"{SIDES[side]}_weights takes a mapping, degree, count, uniform:SEED or constant here. "
+        f"{LAYERS[side]}_weights takes a mapping, degree, count, uniform:SEED or constant here. "
         f"For a file or a column, such as {shown(rule.argument)}, use bicrest.read."
     )
 
 
 def uniform(seed: int, side: int, ids: Labels) -> Weights:
     """Give each id one of 0.000001, 0.000002, ... 1, from the seed, layer and id text alone."""
-    key = hashlib.sha256(f"{seed}:{SIDES[side]}".encode()).digest()[:8]
+    key = hashlib.sha256(f"{seed}:{LAYERS[side]}".encode()).digest()[:8]
     draws = _texts.hashes(*as_texts(ids).arrays, int.from_bytes(key, "little"))
     draws %= np.uint64(_UNIFORM_STEPS)
     draws += np.uint64(1)
@@ -112,14 +113,14 @@ def mapped(given: Mapping[Any, Any], side: int, ids: Labels, default: Fraction |
             value = default
         if value is None:
             raise InputError(
-                f"The weight of {SIDES[side]} vertex {shown(label)} is missing. "
-                f"Add it to {SIDES[side]}_weights, or give default_weight."
+                f"The weight of {LAYERS[side]} vertex {shown(label)} is missing. "
+                f"Add it to {LAYERS[side]}_weights, or give default_weight."
             )
         try:
             weights.append(exact(value))
         except ValueError as error:
             raise InputError(
-                f"The weight of {SIDES[side]} vertex {shown(label)} is {shown(value)}, "
+                f"The weight of {LAYERS[side]} vertex {shown(label)} is {shown(value)}, "
                 f"which is {error}. Correct it."
             ) from None
     return Weights.of(weights)

@@ -91,6 +91,14 @@ class Weights:
         divisors = None if self.divisors is None else self.divisors[which]
         return Weights(self.numerators[which], self.unit, divisors)
 
+    def filled(self, gaps: NDArray[np.bool_], value: Fraction) -> "Weights":
+        """Put `value` in the gaps of weights that have no divisors."""
+        ratio = value / self.unit
+        numerators = _times(self.numerators, ratio.denominator)
+        numerators = numerators.astype(numerators.dtype if abs(ratio.numerator) < _SAFE else object)
+        numerators[gaps] = ratio.numerator
+        return Weights(numerators, self.unit / ratio.denominator)
+
     def undivided(self, limit: float = LARGEST**2) -> "Weights":
         """Do without divisors, unless their least common multiple is above `limit`."""
         if self.divisors is None:

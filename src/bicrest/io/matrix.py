@@ -1,0 +1,158 @@
+"""Labelled incidence tables: a row for each upper vertex, and a column for each lower one."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from bicrest.io.cells import Cells, gather
+from bicrest.io.edges import VALUE, Edges, single_values
+from bicrest.io.numerals import is_missing_word, is_number
+from bicrest.io.options import Options
+from bicrest.io.table import Batch, Table, Tally, folded
+from bicrest.io.values import first_rows
+from bicrest.model.errors import InputError, counted, shown
+from bicrest.model.layer import Layer
+from bicrest.model.rows import Rows
+from bicrest.model.texts import Texts
+
+_YES = frozenset(["x", "yes", "y", "true", "✓", "✔", "+", "*"])
+_NO = frozenset(["no", "n", "false", "."])
+_TOTALS = frozenset(["total", "totals", "grandtotal", "sum", "rowtotal", "columntotal"])
+
+
+def _presence(text: str) -> bool | None:
+    """Say whether a cell stands for an edge, or None if it is no cell of a matrix."""
+    if is_number(text):
+        return any(digit in "123456789" for digit in text.lower().partition("e")[0])
+    if text.lower() in _YES:
+        return True
+    return False if text.lower() in _NO or is_missing_word(text) else None
+
+
+def _split(table: Table) -> tuple[list[int], list[int]]:
+    """Return the columns of labels, which come first, and those of cells."""
+    header = table.header or [""] * table.width
+    used = [k for k in range(table.width) if header[k] or any(table.sampled(k))]
+    labels = 0
+    for column in used:
+        texts = table.sampled(column)
+        words = sum(_presence(text) is None for text in texts)
+        # Under a header the first column is labels, even if numbers, unless it is a titled 0 or 1.
+        leads = not labels and table.header and not (header[column] and set(texts) <= {"0", "1"})
+        if 2 * words <= len(texts) and not leads:
+            break
+        labels += 1
+    return used[:labels], used[labels:]
+
+
+def looks_like_matrix(table: Table) -> bool:
+    """Distinct labels, then cells with many gaps. An edge table's columns of numbers have few."""
+    if not table.header or table.width < 3 or not table.sample:
+        return False
+    table = replace(table, sample=table.sample[: 2 + 20_000 // table.width])
+    labels, columns = _split(table)
+    if not 1 <= len(labels) <= 2 or len(columns) < 2:
+        return False
+    ids = table.sampled(labels[0])
+    cells = [_presence(text) for column in columns for text in table.sampled(column)]
+    if len(set(ids)) < 0.9 * len(ids) or cells.count(None) > len(cells) // 100:
+        return False
+    if len(labels) == 2:
+        return len(columns) >= 8 and 2 * cells.count(False) > len(cells)
+    corner = not (table.header or [""])[labels[0]]
+    if corner and labels[0] in table.filled_columns():
+        return True
+    gaps = sum(False in map(_presence, table.sampled(column)) for column in columns[:2])
+    return gaps > corner and 4 * cells.count(False) >= len(cells) and _is_no_id(table, columns[0])
+
+
+def _is_no_id(table: Table, column: int) -> bool:
+    texts = table.sampled(column)
+    absent = sum(not _presence(text) for text in texts)
+    return not folded(table.title(column)).endswith("id") and (
+        set(texts) <= {"0", "1", ""} or 4 * absent >= len(texts)
+    )
+
+
+def matrix_edges(table: Table, options: Options) -> Edges:
+    origin = table.origin
+    labels, columns = _split(table)
+    if options.upper is not None:
+        chosen = table.column(options.upper)
+        labels = [chosen, *(k for k in labels if k != chosen)]
+        columns = [k for k in columns if k != chosen]
+    columns = _without_totals(table, columns)
+    if not columns:
+        raise InputError(f"{origin.name} has no columns of numbers, so it is no matrix.")
+    titles = [table.header[k] if table.header else str(n) for n, k in enumerate(columns, 1)]
+    if "" in titles:
+        raise InputError(f"{origin.name}: {table.title(columns[titles.index('')])} needs a title.")
+    labels = labels[:2]
+    entries = _entries(table, labels, columns, Texts.of(titles))
+    upper, lower, names, values = gather(origin, [VALUE] * 4, entries, lines=True)
+    if len(set(titles)) < len(titles):
+        origin.notes.append(f"{origin.name}: merged the columns that have the same title.")
+    title = (labels and table.header and table.header[labels[0]]) or "upper"
+    first = first_rows(upper.codes, len(upper.distinct))
+    shown_names = names.distinct.pick(names.codes[first]) if len(labels) == 2 else None
+    layers = [Layer(title, upper.distinct, shown_names), Layer("lower", lower.distinct)]
+    present, values = _classified(values, lower)
+    asked = single_values(origin, replace(options, upper=None), values)
+    edges = Edges(origin, Rows([upper.codes, lower.codes], layers), asked)
+    edges.keep(present & ~_total_row(upper))
+    return edges
+
+
+def _without_totals(table: Table, columns: list[int]) -> list[int]:
+    if columns and folded(table.title(columns[-1])) in _TOTALS:
+        title = shown(table.title(columns[-1]))
+        table.origin.notes.append(f"{table.origin.name}: skipped the last column, {title}.")
+        return columns[:-1]
+    return columns
+
+
+def _total_row(upper: Cells) -> np.ndarray:
+    if not len(upper.codes) or folded(upper.text(-1)) not in _TOTALS:
+        return np.zeros(len(upper.codes), np.bool_)
+    upper.origin.notes.append(
+        f"{upper.origin.name}: skipped the last row, {shown(upper.text(-1))}."
+    )
+    return upper.codes == upper.codes[-1]
+
+
+def _entries(table: Table, labels: list[int], columns: list[int], titles: Texts) -> Iterator[Batch]:
+    """Yield upper id, lower id, upper name and value of each cell that is not plainly empty."""
+    skipped, count = Tally(), 0
+    for batch in table.batches([*labels, *columns]):
+        numbers = range(count + 1, count + len(batch.lines) + 1)
+        count += len(numbers)
+        ids = batch.columns[0] if labels else Texts.of(map(str, numbers))
+        names = batch.columns[1] if len(labels) == 2 else ids
+        skipped.add(batch.lines[ids.empty])
+        for k, cells in enumerate(batch.columns[len(labels) :]):
+            if len(rows := np.flatnonzero(~cells.empty & ~ids.empty)):
+                zero = cells.data[cells.starts[rows]] == ord("0")
+                rows = rows[~zero | (cells.ends[rows] - cells.starts[rows] > 1)]
+                lower = titles.pick(np.full(len(rows), k))
+                fields = [ids.pick(rows), lower, names.pick(rows), cells.pick(rows)]
+                yield Batch(batch.lines[rows], fields)
+    skipped.report(table.origin, "skipped {rows} with an empty id")
+    table.origin.facts["rows_skipped"] = skipped.count
+
+
+def _classified(values: Cells, lower: Cells) -> tuple[np.ndarray, Cells]:
+    """Mark the cells that are edges, and give a tick the value 1."""
+    origin, texts = values.origin, values.distinct.tolist()
+    kinds = [_presence(text) for text in texts]
+    if None in kinds:
+        row = int((values.codes == kinds.index(None)).argmax())
+        raise origin.error(
+            values.lines[row],
+            f"{shown(values.text(row))}, under {shown(lower.text(row))}, is not a number. "
+            "Correct it, or use --input-format table if the file is no matrix.",
+        )
+    if unknown := np.array([is_missing_word(t) for t in texts], np.bool_)[values.codes].sum():
+        origin.notes.append(f"{origin.name}: took {counted(unknown, 'missing value')} as no edge.")
+    numbers = Texts.of(text if is_number(text) else "1" for text in texts)
+    return np.array(kinds, np.bool_)[values.codes], replace(values, distinct=numbers)

@@ -1,0 +1,228 @@
+"""Open a file, a pipe or a file object, and undo its compression and archiving."""
+
+import bz2
+import gzip
+import io
+import lzma
+import os
+import re
+import shutil
+import sys
+import tarfile
+import tempfile
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+from bicrest.model.errors import InputError, listing
+
+MAX_UNPACKED = 256 << 30
+MAX_RATIO = 500  # of unpacked to packed size, once past FREELY_UNPACKED
+FREELY_UNPACKED = 256 << 20
+MAX_MEMBERS = 10_000
+_MAX_NESTING = 3
+_HEAD = 4096
+_PIECE = 1 << 20
+
+_COMPRESSIONS: dict[str, tuple[bytes, Callable[[Any], Any]]] = {
+    "gzip": (rb"\x1f\x8b", gzip.open),
+    "bzip2": (rb"BZh[1-9](1AY&SY|\x17rE8P)", bz2.open),
+    "xz": (rb"\xfd7zXZ\0", lzma.open),
+}
+_DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError)
+_WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
+_NOT_DATA = re.compile(r"(^|/)(\.[^/]|__MACOSX/|readme|licen[cs]e)", re.IGNORECASE)
+
+
+class Stream:
+    """Bytes that can be read once, and whose `head` can be looked at first."""
+
+    def __init__(self, name: str, file: Any, packed: "Stream | None" = None) -> None:
+        self.name = name
+        self.path: Path | None = None  # where the same bytes lie on disk
+        self.siblings: dict[str, Path] = packed.siblings if packed else {}  # KONECT's other files
+        self.packing: list[str] = [*packed.packing] if packed else []
+        self.watch: Callable[[int], None] = lambda taken: None
+        self._file = file
+        self._outermost: Stream = packed._outermost if packed else self
+        self._taken = 0
+        self.head = self._ahead = self._pull(_HEAD)
+
+    def read(self, size: int) -> bytes:
+        """Return `size` bytes, or fewer at the end."""
+        ahead, self._ahead = self._ahead[:size], self._ahead[size:]
+        return ahead + self._pull(size - len(ahead))
+
+    def _pull(self, size: int) -> bytes:
+        pieces = []
+        while size > 0 and (piece := self._piece(size)):
+            pieces.append(piece)
+            size -= len(piece)
+            self._taken += len(piece)
+            self.watch(self._taken)
+            if self._outermost is not self:
+                check_unpacked(self.name, self._taken, self._outermost._taken)
+        return b"".join(pieces)
+
+    def _piece(self, size: int) -> bytes:
+        try:
+            piece = self._file.read(size)
+        except _DAMAGE as error:
+            raise damaged(self.name, error) from None
+        except UnicodeDecodeError as error:
+            raise InputError(f"{self.name}: {error}. Open it in binary mode.") from None
+        return piece.encode(errors="surrogatepass") if isinstance(piece, str) else piece
+
+
+def damaged(name: str, error: BaseException) -> InputError:
+    cause = (str(error).strip().splitlines() or [type(error).__name__])[0][:120].rstrip(".")
+    return InputError(f"{name} is cut off or damaged ({cause}). Fetch or save it again.")
+
+
+def check_unpacked(name: str, unpacked: int, packed: int) -> None:
+    if unpacked > min(MAX_UNPACKED, max(FREELY_UNPACKED, MAX_RATIO * packed)):
+        raise InputError(
+            f"{name} unpacks past the limit of {MAX_RATIO} times its size, or "
+            f"{MAX_UNPACKED >> 30} GiB. If it is real data, unpack it first."
+        )
+
+
+@contextmanager
+def opened(source: Any, progress: Callable[[str], None]) -> Iterator[Stream]:
+    """Yield the plain bytes of a path, of `-` or of a file object."""
+    with ExitStack() as stack:
+        opener = _Opener(stack, progress)
+        if hasattr(source, "read"):
+            stream = Stream(str(getattr(source, "name", "the file object")), source)
+        elif source == "-":
+            stream = Stream(
+                "standard input", getattr(sys.stdin, "buffer", sys.stdin) or io.BytesIO()
+            )
+        else:
+            path = data_file(source)
+            stream = opener.file(path, str(path) if os.path.isdir(source) else os.fspath(source))  # noqa: PTH112
+            stream.siblings = konect_siblings(path)
+        yield opener.unpacked(stream)
+
+
+def data_file(source: str | os.PathLike[str]) -> Path:
+    """Return the file that a path stands for: a KONECT folder stands for its `out.` file."""
+    path = Path(os.path.expanduser(source))  # noqa: PTH111, as Path raises for an unknown user
+    if not os.path.isdir(path):  # noqa: PTH112, as Path raises for a name that is too long
+        return path
+    found = list(path.glob("out.*"))
+    if len(found) != 1:
+        raise InputError(f"{path} is a folder. Name the file in it that holds the table.")
+    return found[0]
+
+
+def konect_siblings(path: Path) -> dict[str, Path]:
+    """Find the files that KONECT ships beside `out.NAME`."""
+    if not path.name.startswith("out."):
+        return {}
+    network = re.escape(re.sub(r"^out\.|\.(gz|bz2|xz)$", "", path.name))
+    beside = sorted([*path.parent.glob("ent.*"), *path.parent.glob("meta.*")])
+    return {p.name: p for p in beside if re.fullmatch(rf"\w+\.{network}(\..*)?", p.name)}
+
+
+class _Opener:
+    def __init__(self, stack: ExitStack, progress: Callable[[str], None]) -> None:
+        self.stack, self.progress = stack, progress
+
+    def file(self, path: Path, name: str) -> Stream:
+        try:
+            file = self.stack.enter_context(path.open("rb"))
+        except (OSError, ValueError) as error:
+            cause = getattr(error, "strerror", None) or error
+            remedy = "Download it first." if "://" in name else "Check the path."
+            raise InputError(f"Cannot open {name}: {cause}. {remedy}") from None
+        stream = Stream(name, file)
+        size = os.fstat(file.fileno()).st_size
+        stream.path = path if path.is_file() and size else None
+        stage = f"Reading {PurePosixPath(name).name}"
+        stream.watch = lambda taken: self.progress(
+            f"{stage}: {100 * taken // size}%" if size >= taken else f"{stage}: {taken >> 20} MiB"
+        )
+        return stream
+
+    def unpacked(self, stream: Stream) -> Stream:
+        if stream.path is None:
+            stream.watch = lambda taken: self.progress(f"Reading {stream.name}: {taken >> 20} MiB")
+        while len(stream.packing) <= _MAX_NESTING:
+            inner = self._decompressed(stream) or self._from_tar(stream) or self._from_zip(stream)
+            if inner is None:
+                return stream
+            stream = inner
+        raise InputError(f"{stream.name} is packed too many times over. Unpack it first.")
+
+    def _decompressed(self, stream: Stream) -> Stream | None:
+        for packing, (magic, unpack) in _COMPRESSIONS.items():
+            if re.match(magic, stream.head):
+                inner = Stream(stream.name, self.stack.enter_context(unpack(stream)), stream)
+                inner.packing.append(packing)
+                return inner
+        if stream.head.startswith((b"PAR1\x15", b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+            stream.path = stream.path or self._saved(stream)  # their readers must seek
+        return None
+
+    def _from_tar(self, stream: Stream) -> Stream | None:
+        if stream.head[257:263] not in (b"ustar\0", b"ustar ") or b"\0" not in stream.head[:512]:
+            return None
+        members: dict[str, Path] = {}
+        try:
+            with tarfile.open(fileobj=stream, mode="r|") as archive:  # type: ignore[call-overload]
+                for count, member in enumerate(archive):
+                    _check_members(stream.name, count)
+                    if member.isfile() and not member.issparse():
+                        members[member.name] = self._saved(archive.extractfile(member))
+        except _DAMAGE as error:
+            raise damaged(stream.name, error) from None
+        while stream.read(_PIECE):  # the checksum of a compression comes last
+            pass
+        return self._member(stream, "tar", members)
+
+    def _from_zip(self, stream: Stream) -> Stream | None:
+        if not stream.head.startswith(b"PK\x03\x04") or stream.path is None:
+            return None
+        try:
+            with zipfile.ZipFile(stream.path) as archive:
+                files = [member for member in archive.infolist() if not member.is_dir()]
+                _check_members(stream.name, len(files))
+                size = sum(member.file_size for member in files)
+                check_unpacked(stream.name, size, stream.path.stat().st_size)
+                if _WORKBOOK_PARTS.intersection(archive.namelist()):
+                    return None
+                members = {file.filename: self._saved(archive.open(file)) for file in files}
+        except InputError:
+            raise
+        except (*_DAMAGE, RuntimeError, ValueError) as error:  # a password, or a garbled name
+            raise damaged(stream.name, error) from None
+        return self._member(stream, "zip", members)
+
+    def _member(self, archive: Stream, packing: str, members: dict[str, Path]) -> Stream:
+        names = [name for name in members if not _NOT_DATA.search(name)]
+        tables = [name for name in names if PurePosixPath(name).name.startswith("out.")] or names
+        if len(tables) != 1:
+            raise InputError(
+                f"{archive.name} holds {listing(tables) or 'no data file'}. "
+                "Unpack it and name one file."
+            )
+        stream = self.file(members[tables[0]], f"{archive.name}/{PurePosixPath(tables[0]).name}")
+        stream.siblings = {PurePosixPath(name).name: members[name] for name in names}
+        stream.packing = [*archive.packing, packing]
+        return stream
+
+    def _saved(self, file: Any) -> Path:
+        """Copy to a temporary file, whose name owes nothing to the archive."""
+        path = Path(self.stack.enter_context(tempfile.TemporaryDirectory())) / "member"
+        with path.open("wb") as copy:
+            shutil.copyfileobj(file, copy, _PIECE)
+        return path
+
+
+def _check_members(name: str, count: int) -> None:
+    if count > MAX_MEMBERS:
+        raise InputError(f"{name} holds over {MAX_MEMBERS:,} files. Unpack it and name one file.")
