@@ -56,7 +56,7 @@ def aligned(table: Sequence[Sequence[str]]) -> list[str]:
 
 
 def _figures(row: Row) -> list[str]:
-    proof = "proved" if row.proved else "open"
+    proof = "proved" if row.proved else "unproved"
     return [str(row.rank), row.influence, row.upper_mean, row.lower_mean, row.size, proof]
 
 

@@ -18,7 +18,7 @@ const svg = (tag, attributes = {}, ...children) =>
 
 function drawing(detail, cells) {
   const [width, top] = [680, 26];
-  const height = Math.max(170, 27 * Math.max(...detail.shape));
+  const height = Math.max(Math.min(300, 70 * Math.max(...detail.shape)), 24 * Math.max(...detail.shape));
   const x = [235, width - 235];
   const y = (k, i) => top + (height * (i + 0.5)) / detail.shape[k];
   const picture = svg("svg", { viewBox: `0 0 ${width} ${top + height}`, class: "drawing" });
@@ -169,7 +169,7 @@ function choose(choice) {
   const cells = Uint8Array.from(atob(detail.cells), (letter) => letter.charCodeAt(0));
   const [upper, lower] = detail.layers.map((layer) => layer.size);
   const joined = Number(((100 * detail.edges) / (upper * lower)).toPrecision(3));
-  const facts = `${count(upper)} × ${count(lower)} members, ${count(detail.edges)} of the possible edges (${joined}%)`;
+  const facts = `${count(upper)} × ${count(lower)} members, ${count(detail.edges)} ${detail.edges === 1 ? "edge" : "edges"}, density ${joined}%`;
   const section = document.getElementById("detail");
   section.replaceChildren(
     html("h2", {}, choice.dataset.title, html("small", {}, facts)),
@@ -188,9 +188,13 @@ function ticks(low, high) {
 }
 
 function historyChart(history) {
-  const [width, height, left, right, top, bottom] = [680, 270, 76, 16, 12, 26];
+  const [width, height, left, right, top, bottom] = [680, 270, 76, 34, 12, 26];
   const values = history.flatMap((moment) => moment.slice(1)).filter((value) => value !== null);
   if (!values.length) return html("p", { class: "caption" }, "This method reported no progress.");
+  if (history.length === 1) {
+    const [seconds, best, bound] = history[0].map((value) => (value === null ? "unknown" : Number(value.toPrecision(7))));
+    return html("p", { class: "caption" }, `The search took ${seconds} s, too short to plot. It ended with best influence ${best} and bound ${bound}.`);
+  }
   const [least, most] = [Math.min(...values), Math.max(...values)];
   const margin = Math.max((most - least) * 0.08, Math.abs(most) * 1e-9) * (most > least) || Math.abs(most) * 0.01 || 1;
   const [low, high, end] = [least - margin, most + margin, history.at(-1)[0] || 0.001];
