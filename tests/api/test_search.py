@@ -127,13 +127,19 @@ def test_the_float_bound_is_the_least_that_is_not_below_the_exact_one(bound):
 @pytest.mark.parametrize(
     ("options", "note"),
     [
-        ({"alpha": 9, "beta": 9}, "(9,9)-core is empty. The nearest that are not: --alpha 3 --beta 3"),
+        (
+            {"alpha": 9, "beta": 9},
+            "(9,9)-core is empty. The nearest that are not: --alpha 3 --beta 3",
+        ),
         ({"alpha": 2, "beta": 4}, "--alpha 2 --beta 3, or --alpha 1 --beta 4."),
         ({"alpha": 9, "method": "greedy"}, "The (9,2)-core is empty"),
         ({"alpha": 3, "beta": 3, "without_upper": "ann"}, "after the removals is empty"),
         ({"with_upper": "zed"}, "upper zed is outside the (2,2)-core: it has only 1 neighbour"),
         ({"alpha": 3, "beta": 3, "with_lower": "saw"}, "too few of its 3 neighbours are in it"),
-        ({"with_upper": ["ann", "di"], "without_upper": "cy"}, "(Ann Lee) and upper di are not con"),
+        (
+            {"with_upper": ["ann", "di"], "without_upper": "cy"},
+            "(Ann Lee) and upper di are not con",
+        ),
         ({"beta": 3, "max_upper": 2}, "needs 3 upper members, but --max-upper is 2"),
         ({"with_upper": ["ann", "bob", "cy"], "max_upper": 2}, "3 upper vertices are required"),
         ({"min_upper": 6}, "has 5 upper vertices, but --min-upper is 6"),

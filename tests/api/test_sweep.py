@@ -49,7 +49,9 @@ def test_every_cell_agrees_with_the_oracle():
             assert cell.proved
             assert_true_of(cell, tiny, options)
             if rest:
-                core = bicrest.core(bicrest.Graph.from_edges(rest), alpha=cell.alpha, beta=cell.beta)
+                core = bicrest.core(
+                    bicrest.Graph.from_edges(rest), alpha=cell.alpha, beta=cell.beta
+                )
                 sizes = core.upper_count, core.lower_count, core.edge_count
                 assert (cell.core_upper, cell.core_lower, cell.core_edges) == sizes
 
@@ -103,7 +105,10 @@ def test_the_forms_agree():
     assert [cell.pop("exact_influence") for cell in cells] == ["35/4", None]
     assert sweep.to_polars().to_dicts() == cells
     assert sweep.to_pandas()["core_edges"].tolist() == [14, 0]
-    assert sweep.to_csv().splitlines()[1:] == ["2,2,5,5,14,8.75,2,2,true,8.75", "9,2,0,0,0,,,,true,"]
+    assert sweep.to_csv().splitlines()[1:] == [
+        "2,2,5,5,14,8.75,2,2,true,8.75",
+        "9,2,0,0,0,,,,true,",
+    ]
     assert "8.75" in sweep._repr_html_()
     with pytest.raises(KeyError):
         sweep[3, 3]

@@ -82,7 +82,9 @@ def test_an_empty_core_is_an_answer():
 
 
 def test_as_published_warns_on_standard_error():
-    assert "Warning: --as-published" in run("search orders.csv --method basic --as-published").stderr
+    assert (
+        "Warning: --as-published" in run("search orders.csv --method basic --as-published").stderr
+    )
 
 
 def test_the_name_of_the_output_gives_its_form():
@@ -186,7 +188,9 @@ def test_the_demo_overwrites_no_file_of_the_users():
 def test_a_narrow_encoding_does_not_stop_the_table():
     Path("names.csv").write_text("id,name\nann,鈴木\n", "utf-8")
     command = [*PROGRAM, "search", "orders.csv", "--upper-names", "names.csv"]
-    done = subprocess.run(command, capture_output=True, env=os.environ | {"PYTHONIOENCODING": "ascii"})
+    done = subprocess.run(
+        command, capture_output=True, env=os.environ | {"PYTHONIOENCODING": "ascii"}
+    )
     assert done.returncode == 0
     assert b"??" in done.stdout
 

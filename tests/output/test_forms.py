@@ -124,7 +124,11 @@ def test_csv_has_a_row_for_each_member():
 def test_data_frames_keep_ids_as_given():
     result = bicrest.search(complete([1, 2], ["=x", "y"]))
     for frame in (result.to_pandas().to_dict("records"), result.to_polars().to_dicts()):
-        assert (frame[0]["upper"], frame[0]["lower"], frame[0]["influence"]) == ([1, 2], ["=x", "y"], 4)
+        assert (frame[0]["upper"], frame[0]["lower"], frame[0]["influence"]) == (
+            [1, 2],
+            ["=x", "y"],
+            4,
+        )
     assert result.to_pandas(members=True)["id"].tolist() == [1, 2, "=x", "y"]
     assert result.to_polars(members=True)["id"].to_list() == ["1", "2", "=x", "y"]
 

@@ -50,7 +50,7 @@ def probe(browse):
         page = re.sub(r'<meta http-equiv="Content-Security-Policy"[^>]*>', PRELUDE, page)
         script = f"""<script>addEventListener("load", () => {{
             const answer = JSON.stringify([(() => {{ {body} }})(), errors]);
-            document.body.append(Object.assign(document.createElement("output"), {{textContent: answer}}));
+            document.body.appendChild(document.createElement("output")).textContent = answer;
         }});</script>"""
         found = re.search("<output>(.*)</output>", browse(page + script), re.DOTALL)
         answer, errors = json.loads(html.unescape(found[1]))
@@ -117,7 +117,9 @@ def test_a_sweep_is_a_heat_map_whose_cells_open(probe):
 
 
 def test_an_empty_answer_has_a_page_that_says_why(probe):
-    assert "core is empty" in probe(bicrest.search(shop(), alpha=9).to_html(), 'return texts(".note")[0]')
+    assert "core is empty" in probe(
+        bicrest.search(shop(), alpha=9).to_html(), 'return texts(".note")[0]'
+    )
 
 
 def test_bands_keep_every_edge():

@@ -2,13 +2,13 @@
 
 from collections.abc import Hashable
 from contextlib import suppress
-from difflib import get_close_matches
 from numbers import Integral
 from typing import Any
 
 import numpy as np
 
-from bicrest.model.errors import InputError
+from bicrest.api.spelling import close_ids
+from bicrest.model.errors import InputError, shown
 from bicrest.model.graph import Graph
 from bicrest.model.layer import Layer
 from bicrest.model.method import NO_LIMIT, Task
@@ -16,7 +16,6 @@ from bicrest.model.network import Mask
 from bicrest.model.query import ID_FIELDS, LAYERS, Ids, Query
 
 _MOST_THREADS = 256
-_MOST_COMPARED = 50_000  # ids that are compared with an unknown one
 
 
 def require_graph(graph: object) -> None:
@@ -92,26 +91,10 @@ def _position(layer: Layer, label: Hashable) -> int | None:
 def _unknown(graph: Graph, k: int, label: Hashable) -> str:
     layer, other = graph._layers[k], graph._layers[1 - k]
     kind = LAYERS[k] if layer.title == LAYERS[k] else f"{LAYERS[k]} ({layer.title})"
-    message = f"The graph has no {kind} vertex with the id {label!r}."
+    message = f"The graph has no {kind} vertex with the id {shown(label)}."
     if _position(other, label) is not None:
         message += f" That id is in the {LAYERS[1 - k]} layer."
-    if close := _close_ids(layer, str(label)):
+    if close := close_ids(layer, str(label)):
         return f"{message} Did you mean {' or '.join(close)}?"
     examples = layer.ids.take(np.arange(min(3, len(layer.ids)), dtype=np.int32))
-    return f"{message} Its {LAYERS[k]} ids look like {', '.join(map(repr, examples))}."
-
-
-def _close_ids(layer: Layer, text: str) -> list[str]:
-    """Describe up to three vertices whose id or display name resembles the text."""
-    positions = np.arange(min(len(layer.ids), _MOST_COMPARED), dtype=np.int32)
-    ids = layer.ids.take(positions)
-    names = layer.names.take(positions) if layer.names else [None] * len(ids)
-    spellings = {str(name).casefold(): i for i, name in enumerate(names) if name is not None}
-    spellings |= {str(label).casefold(): i for i, label in enumerate(ids)}
-    wanted = text.strip().casefold()
-    close = [wanted] if wanted in spellings else []
-    if not close and len(wanted) > 3:
-        close = sorted((s for s in spellings if s.startswith(wanted)), key=len)[:3]
-    close = close or get_close_matches(wanted, list(spellings), 3)
-    chosen = dict.fromkeys(spellings[spelling] for spelling in close)
-    return [repr(ids[i]) + ("" if names[i] is None else f" ({names[i]})") for i in chosen]
+    return message + (f" Its ids look like {', '.join(map(shown, examples))}." if examples else "")

@@ -25,21 +25,18 @@ def largest_equal(network: Network, stop: Flag | None = None) -> int:
 
 def nearby(network: Network, alpha: int, beta: int, stop: Flag | None = None) -> list[Pair]:
     """For an empty core, list pairs that have one: with β lowered, with both, and with α."""
-    longest = max(min(alpha, network.size), min(beta, network.size))
 
-    def both(step: int) -> Pair:
-        return min(alpha, step), min(beta, step)
+    def beta_for(a: int) -> int:
+        return _last_step(network, lambda step: (a, step), beta, stop)
 
-    pairs = {
-        (alpha, _last_step(network, lambda step: (alpha, step), beta, stop)),
-        both(_last_step(network, both, longest, stop)),
-        (_last_step(network, lambda step: (step, beta), alpha, stop), beta),
-    }
-    found = [pair for pair in pairs if all(pair)]
-    return sorted(
-        (p for p in found if not any(p != q and p[0] <= q[0] and p[1] <= q[1] for q in found)),
-        reverse=True,
-    )
+    def alpha_for(b: int) -> int:
+        return _last_step(network, lambda step: (step, b), alpha, stop)
+
+    pairs = {(alpha, beta_for(alpha)), (alpha_for(beta), beta)}
+    if equal := _last_step(network, lambda step: (step, step), min(alpha, beta), stop):
+        middle = beta_for(equal)
+        pairs.add((alpha_for(middle), middle))
+    return sorted((pair for pair in pairs if all(pair)), reverse=True)
 
 
 def _last_step(

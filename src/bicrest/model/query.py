@@ -9,7 +9,7 @@ from itertools import islice
 from numbers import Integral, Real
 from typing import Any
 
-from bicrest.model.errors import InputError
+from bicrest.model.errors import InputError, shown
 
 LAYERS = ("upper", "lower")
 METHODS = ("auto", "basic", "slim-tree", "upper-bound", "greedy", "greedy-pruned")
@@ -89,7 +89,7 @@ class Query:
             for label in self._required[k]:
                 if label in excluded:
                     raise InputError(
-                        f"{label!r} is given to both --with-{layer} and --without-{layer}."
+                        f"{shown(label)} is given to both --with-{layer} and --without-{layer}."
                     )
 
 
@@ -111,7 +111,9 @@ def _axis(keyword: str, values: int | Iterable[int]) -> list[int]:
 
 def whole_number(keyword: str, value: object, least: int = 1) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
-        raise InputError(f"{keyword} must be a whole number of at least {least}, not {value!r}.")
+        raise InputError(
+            f"{keyword} must be a whole number of at least {least}, not {shown(value)}."
+        )
     return int(value)
 
 
@@ -124,7 +126,7 @@ def _checked(keyword: str, value: Any) -> Any:
         return _seconds(value)
     if keyword in ("as_published", "disjoint"):
         if value not in (True, False):
-            raise InputError(f"{keyword} must be True or False, not {value!r}.")
+            raise InputError(f"{keyword} must be True or False, not {shown(value)}.")
         return bool(value)
     if value is None and keyword == "threads":
         return available_cores()
@@ -141,7 +143,7 @@ def _ids(keyword: str, value: Any) -> Ids:
     try:
         return tuple(dict.fromkeys(value.tolist() if hasattr(value, "tolist") else value))
     except TypeError:
-        raise InputError(f"{keyword} takes an id or a list of ids, not {value!r}.") from None
+        raise InputError(f"{keyword} takes an id or a list of ids, not {shown(value)}.") from None
 
 
 def _method(name: object) -> str:
@@ -149,7 +151,7 @@ def _method(name: object) -> str:
         return name
     close = get_close_matches(str(name), METHODS, 1)
     advice = f"Did you mean {close[0]!r}?" if close else f"Choose from {', '.join(METHODS)}."
-    raise InputError(f"There is no method {name!r}. {advice}")
+    raise InputError(f"There is no method {shown(name)}. {advice}")
 
 
 def _seconds(value: Any) -> float:
@@ -157,5 +159,5 @@ def _seconds(value: Any) -> float:
         return math.inf
     is_number = isinstance(value, Real) and not isinstance(value, bool)
     if not (is_number and value >= 0):
-        raise InputError(f"The time limit must be 0 or more seconds, or inf, not {value!r}.")
+        raise InputError(f"The time limit must be 0 or more seconds, or inf, not {shown(value)}.")
     return float(value) if value < 1e300 else math.inf

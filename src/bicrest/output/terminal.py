@@ -1,9 +1,9 @@
 """Results as lines for a terminal. Users' text enters only as rich `Text`, never as markup."""
 
 from collections.abc import Iterator, Sequence
-from textwrap import wrap
 from typing import TYPE_CHECKING
 
+from rich import get_console
 from rich.cells import cell_len, set_cell_size
 from rich.text import Text
 
@@ -42,7 +42,8 @@ def result_lines(result: "Result", width: int = WIDTH, most: int | None = None) 
 
 
 def paragraph(text: str, width: int, style: str = "") -> Iterator[Text]:
-    return (Text(line, style) for line in wrap(text, width, break_on_hyphens=False))
+    lines = Text(text).wrap(get_console(), width)
+    return (Text(line.plain.rstrip(), style) for line in lines)
 
 
 def closing(text: str, proved: bool, width: int) -> Iterator[Text]:

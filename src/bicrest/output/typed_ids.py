@@ -27,7 +27,7 @@ _COLLECTIONS: dict[str, Any] = {"tuple": tuple, "frozenset": frozenset}
 
 
 def all_text(ids: Sequence[Hashable]) -> bool:
-    return set(map(type, ids)) <= {str}
+    return all(issubclass(kind, str) for kind in set(map(type, ids)))
 
 
 def texts_of(ids: Sequence[Hashable]) -> list[str]:
@@ -35,9 +35,9 @@ def texts_of(ids: Sequence[Hashable]) -> list[str]:
     texts = list(map(str, ids))
     if all_text(ids) or len(set(texts)) == len(texts):
         return texts
-    taken = {label for label in ids if type(label) is str}
+    taken = {label for label in ids if isinstance(label, str)}
     for place, label in enumerate(ids):
-        if type(label) is not str:
+        if not isinstance(label, str):
             while texts[place] in taken:
                 texts[place] += f" ({type(label).__name__})"
             taken.add(texts[place])
