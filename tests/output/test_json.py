@@ -55,10 +55,10 @@ def test_rounding_survives():
     assert assert_round_trip(bicrest.search(graph)).rounding
 
 
-def test_an_influence_beyond_floats_is_still_json():
-    weights = dict.fromkeys("abxy", 1.5e308)
+def test_the_largest_weights_survive():
+    weights = dict.fromkeys("abxy", 9e299)
     graph = complete("ab", "xy", upper_weights=weights, lower_weights=weights)
-    assert assert_round_trip(bicrest.search(graph)).communities[0].influence == math.inf
+    assert assert_round_trip(bicrest.search(graph)).communities[0].influence == 1.8e300
 
 
 def test_json_carries_the_exact_id_and_no_raw_control_character():

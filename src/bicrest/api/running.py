@@ -12,7 +12,7 @@ from bicrest.model.graph import Graph
 from bicrest.model.method import Method, Outcome, Standing, Status, Task, supervise
 from bicrest.model.query import Query
 from bicrest.output.community import Community
-from bicrest.output.numbers import float_above, nearest_float
+from bicrest.output.numbers import float_above
 from bicrest.output.progress import Progress
 from bicrest.output.result import Result, Seconds
 
@@ -45,7 +45,7 @@ def run_task(graph: Graph, method: str, task: Task, watcher: Watcher | None = No
     def watch(seconds: float, standing: Standing) -> None:
         now = Progress(
             round(seconds, 4),
-            None if standing.best is None else nearest_float(standing.best * graph._unit),
+            None if standing.best is None else float(standing.best * graph._unit),
             None if standing.bound is None else float_above(standing.bound * graph._unit),
         )
         _record(history, now)

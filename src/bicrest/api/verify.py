@@ -17,7 +17,6 @@ from bicrest.model.graph import Graph
 from bicrest.model.query import LAYERS, Query
 from bicrest.output.files import AnyPath, read_bytes
 from bicrest.output.loading import Json, damage_reported, ids_from, parsed, query_from
-from bicrest.output.numbers import nearest_float
 from bicrest.output.result import Result
 from bicrest.output.text import inert
 
@@ -179,10 +178,10 @@ class _Checker:
         influence = (means[0] + means[1]) * self.unit
         if influence != Fraction(saved["exact_influence"]):
             yield f"its influence is {influence}, not {saved['exact_influence']}"
-        elif saved["influence"] != nearest_float(influence):
-            yield f"its influence is {nearest_float(influence)}, not {saved['influence']}"
+        elif saved["influence"] != float(influence):
+            yield f"its influence is {float(influence)}, not {saved['influence']}"
         for layer, mean in zip(LAYERS, means, strict=True):
-            value = nearest_float(mean * self.unit)
+            value = float(mean * self.unit)
             if saved.get(f"{layer}_mean", value) != value:
                 yield f"its {layer} mean is {value}, not {saved[f'{layer}_mean']}"
         yield from self._shape_faults(members)

@@ -36,7 +36,8 @@ def demo(folder: str | None) -> None:
     home = _HOME if folder is None else _copied_to(Path(folder))
     routes, carriers, airports = (_short(home / name) for name in _FILES)
     lines = [
-        [routes, "--alpha", "3", "--beta", "2", "-r", "3", "--disjoint"],
+        [routes, "--upper", "carrier", "--lower", "airport"],
+        ["--alpha", "3", "--beta", "2", "-r", "3", "--disjoint"],
         ["--upper-weights", f"{carriers}:on_time", "--upper-names", carriers],
         ["--lower-weights", f"{airports}:on_time", "--lower-names", airports],
     ]
@@ -73,5 +74,6 @@ def _command(lines: list[list[str]]) -> str:
     if os.name == "nt":
         return "  bicrest search " + " ".join(map(subprocess.list2cmdline, lines))
     if any(len(shlex.join(line)) > 74 for line in lines):
-        lines = [lines[0][:1], lines[0][1:], *(part for x in lines[1:] for part in (x[:2], x[2:]))]
+        source, query, *layers = lines
+        lines = [source[:1], source[1:] + query, *(x[k : k + 2] for x in layers for k in (0, 2))]
     return "  bicrest search " + " \\\n    ".join(map(shlex.join, lines))

@@ -14,7 +14,7 @@ from bicrest.model.network import Network, Vertices
 from bicrest.model.query import LAYERS
 from bicrest.output.edges import edge_blocks
 from bicrest.output.extras import optional
-from bicrest.output.numbers import nearest_float, number_text
+from bicrest.output.numbers import number_text
 from bicrest.output.vertices import cut_at, heaviest_first, ids_of, labels_of, names_of, weights_of
 
 _NAMED_IN_REPR = 4
@@ -61,17 +61,17 @@ class Community:
     @property
     def influence(self) -> float:
         """The float nearest to `exact_influence`."""
-        return nearest_float(self.exact_influence)
+        return float(self.exact_influence)
 
     @property
     def upper_mean(self) -> float:
         """The mean weight of the upper members."""
-        return nearest_float(self._means[0])
+        return float(self._means[0])
 
     @property
     def lower_mean(self) -> float:
         """The mean weight of the lower members."""
-        return nearest_float(self._means[1])
+        return float(self._means[1])
 
     @property
     def members(self) -> tuple[Member, ...]:
@@ -82,7 +82,7 @@ class Community:
             layers,
             self.upper + self.lower,
             names_of(graph, vertices),
-            weights_of(graph, vertices, nearest_float),
+            weights_of(graph, vertices, float),
             weights_of(graph, vertices, Fraction),
             self._inside_degrees().tolist(),
         )

@@ -1,7 +1,6 @@
 """Exact numbers as floats and as text."""
 
 import math
-import sys
 from collections.abc import Callable, Iterable
 from decimal import ROUND_CEILING, ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
@@ -9,16 +8,9 @@ from fractions import Fraction
 _MOST_DIGITS = 13
 
 
-def nearest_float(value: Fraction) -> float:
-    try:
-        return float(value)
-    except OverflowError:
-        return math.inf if value > 0 else -math.inf
-
-
 def float_above(value: Fraction) -> float:
     """Round up, so that a bound stays a bound."""
-    near = max(nearest_float(value), -sys.float_info.max)
+    near = float(value)
     return math.nextafter(near, math.inf) if near < value else near
 
 

@@ -14,7 +14,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from bicrest.output.community import Community
 from bicrest.output.grid import Sweep
-from bicrest.output.numbers import bound_text, nearest_float
+from bicrest.output.numbers import bound_text
 from bicrest.output.overlap import found_in
 from bicrest.output.picture import picture_of
 from bicrest.output.ranking import layer_titles, ranking, sweep_rows
@@ -34,12 +34,11 @@ def result_report(result: Result) -> Iterator[str]:
     context = _result_context(result, None)
     communities = result.communities
     likes = [communities[row.like - 1] if row.like else None for row in context["rows"]]
-    history = [[x if x is None or math.isfinite(x) else None for x in p] for p in result.history]
     return _report(
         "result.html",
         context,
         details=[_detail(c, like, len(likes)) for c, like in zip(communities, likes, strict=True)],
-        history=history,
+        history=result.history,
         overlaps=_overlaps(communities[:_MOST_COMPARED]),
     )
 
@@ -124,7 +123,7 @@ def _detail(community: Community, like: Community | None, among: int) -> dict[st
                 "size": len(side),
                 "ids": [inert(label) for label in ids_of(graph, listed)],
                 "names": [name and inert(name) for name in names_of(graph, listed)],
-                "weights": weights_of(graph, listed, lambda w: f"{nearest_float(w):.7g}"),
+                "weights": weights_of(graph, listed, lambda w: f"{float(w):.7g}"),
                 "degrees": degrees[:most].tolist(),
                 "fresh": np.flatnonzero(fresh).tolist(),
             }

@@ -72,7 +72,7 @@ def json_pieces(result: "Result") -> Iterator[str]:
     )
     yield '  "subgraph": {\n'
     for k, name in enumerate(LAYERS):
-        yield f'    "{name}": {_dumped(subgraph.layer(k))},\n'
+        yield f'    "{name}": {json.dumps(subgraph.layer(k))},\n'
     yield '    "neighbours": ['
     yield from _neighbour_lists(result._graph._network.induced(subgraph.vertices))
     yield "]\n  }\n}\n"
@@ -87,7 +87,7 @@ def listing(name: str, items: Iterable[Any]) -> Iterator[str]:
     yield f'  "{name}": ['
     separator = ""
     for item in items:
-        yield f"{separator}\n    {_dumped(item)}"
+        yield f"{separator}\n    {json.dumps(item)}"
         separator = ","
     yield "\n  ]" if separator else "]"
 
@@ -123,16 +123,4 @@ def _neighbour_lists(network: Network) -> Iterator[str]:
 
 
 def _lines(**values: Any) -> Iterator[str]:
-    return (f'  "{name}": {_dumped(value)},\n' for name, value in values.items())
-
-
-def _dumped(value: Any) -> str:
-    """JSON has no infinity, but readers take a number beyond the range of floats for one."""
-    try:
-        return json.dumps(value, allow_nan=False)
-    except ValueError:
-        if isinstance(value, dict):
-            return "{" + ", ".join(f'"{key}": {_dumped(v)}' for key, v in value.items()) + "}"
-        if isinstance(value, list):
-            return "[" + ", ".join(map(_dumped, value)) + "]"
-        return "1e999" if value > 0 else "-1e999"
+    return (f'  "{name}": {json.dumps(value)},\n' for name, value in values.items())

@@ -8,7 +8,6 @@ from typing import Any
 from bicrest.model.query import LAYERS
 from bicrest.output.community import Community
 from bicrest.output.extras import optional
-from bicrest.output.numbers import nearest_float
 from bicrest.output.text import spreadsheet_text
 from bicrest.output.vertices import ids_of, names_of, weights_of
 
@@ -62,7 +61,7 @@ def member_blocks(communities: Iterable[Community]) -> Iterator[Columns]:
                 "layer": [LAYERS[k] for k in (part >= c._graph._network.uppers).tolist()],
                 "id": ids_of(c._graph, part),
                 "name": names_of(c._graph, part),
-                "weight": weights_of(c._graph, part, nearest_float),
+                "weight": weights_of(c._graph, part, float),
                 "inside_degree": degrees[start : start + _BLOCK].tolist(),
             }
 
