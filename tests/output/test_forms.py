@@ -13,7 +13,7 @@ from samples import HOSTILE, complete, hostile, listing, shop, whole
 
 import bicrest
 from bicrest.output.numbers import bound_text, formatter
-from bicrest.output.text import spreadsheet_text
+from bicrest.output.text import spreadsheet_texts
 
 
 def test_the_table_shows_figures_names_and_near_copies():
@@ -103,12 +103,12 @@ def test_users_text_does_nothing_in_a_notebook():
 
 @pytest.mark.parametrize("text", ["=SUM(A1)", "+1+1", "-1+1", "@cmd", "\t=1", " =1", "-", "-inf"])
 def test_a_formula_is_defused(text):
-    assert spreadsheet_text(text) == "'" + text
+    assert spreadsheet_texts(["a", text]) == ["a", "'" + text]
 
 
 @pytest.mark.parametrize("text", ["-5", "-0.25", "-1e-5", "a=b", "007", "é", "a\nb"])
 def test_other_text_is_left_alone(text):
-    assert spreadsheet_text(text) == text
+    assert spreadsheet_texts([text, ""]) == [text, ""]
 
 
 def test_csv_has_a_row_for_each_member():

@@ -10,7 +10,7 @@ from bicrest.model.graph import Graph
 from bicrest.model.query import LAYERS
 from bicrest.output.edges import edge_blocks
 from bicrest.output.files import AnyPath, whole_file, write_text
-from bicrest.output.text import spreadsheet_text
+from bicrest.output.text import spreadsheet_texts
 
 
 class EdgeTable:
@@ -32,7 +32,7 @@ class EdgeTable:
             write_text(path, self.csv_pieces("\t" if suffix == ".tsv" else ","))
 
     def csv_pieces(self, separator: str = ",") -> Iterator[str]:
-        titles, *ids = (list(map(spreadsheet_text, texts)) for texts in (self._titles, *self._ids))
+        titles, *ids = map(spreadsheet_texts, (self._titles, *self._ids))
         changed = sum(sum(map(str.__ne__, ids[k], self._ids[k])) for k in (0, 1))
         if changed:
             self.notes.append(

@@ -12,6 +12,8 @@ _MOST_ORIGINALS = 20
 
 def found_in(vertices: Vertices, members: Vertices) -> Mask:
     """Mark the vertices that are among the sorted `members`."""
+    if len(vertices) > 100 * _SAMPLE:
+        return np.isin(vertices, members, kind="table")
     places = np.minimum(np.searchsorted(members, vertices), len(members) - 1)
     found: Mask = members[places] == vertices
     return found

@@ -12,6 +12,8 @@ from typing import Any
 import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from bicrest.model.graph import Graph
+from bicrest.model.network import Vertices
 from bicrest.output.community import Community
 from bicrest.output.grid import Sweep
 from bicrest.output.numbers import bound_text
@@ -123,7 +125,7 @@ def _detail(community: Community, like: Community | None, among: int) -> dict[st
                 "size": len(side),
                 "ids": [inert(label) for label in ids_of(graph, listed)],
                 "names": [name and inert(name) for name in names_of(graph, listed)],
-                "weights": weights_of(graph, listed, lambda w: f"{float(w):.7g}"),
+                "weights": _weight_texts(graph, listed),
                 "degrees": degrees[:most].tolist(),
                 "fresh": np.flatnonzero(fresh).tolist(),
             }
@@ -137,6 +139,11 @@ def _detail(community: Community, like: Community | None, among: int) -> dict[st
         "shape": cells.shape,
         "cells": base64.b64encode(cells.tobytes()).decode(),
     }
+
+
+def _weight_texts(graph: Graph, vertices: Vertices) -> list[str]:
+    """Give each weight five digits of its own, since one layer may span many magnitudes."""
+    return weights_of(graph, vertices, lambda w: f"{float(w):.{12 if abs(w) >= 1e4 else 5}g}")
 
 
 def _overlaps(communities: Sequence[Community]) -> list[list[tuple[int, float]]]:

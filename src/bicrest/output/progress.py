@@ -5,8 +5,10 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from fractions import Fraction
 from typing import TYPE_CHECKING, NamedTuple
 
+from bicrest.output.numbers import bound_text
 from bicrest.output.text import inert
 
 if TYPE_CHECKING:
@@ -26,7 +28,9 @@ class Progress(NamedTuple):
 
 def progress_text(now: Progress) -> str:
     best = "none yet" if now.best is None else f"{now.best:.7g}"
-    return f"Searching: best {best}" + ("" if now.bound is None else f", bound {now.bound:.7g}")
+    return f"Searching: best {best}" + (
+        "" if now.bound is None else f", bound {bound_text(Fraction(now.bound), 7)}"
+    )
 
 
 @contextmanager

@@ -8,7 +8,7 @@ from typing import Any
 from bicrest.model.query import LAYERS
 from bicrest.output.community import Community
 from bicrest.output.extras import optional
-from bicrest.output.text import spreadsheet_text
+from bicrest.output.text import spreadsheet_texts
 from bicrest.output.vertices import ids_of, names_of, weights_of
 
 Columns = dict[str, list[Any]]
@@ -67,7 +67,7 @@ def member_blocks(communities: Iterable[Community]) -> Iterator[Columns]:
 
 
 def csv_pieces(schema: Schema, blocks: Iterable[Columns]) -> Iterator[str]:
-    yield _csv_rows([map(spreadsheet_text, schema)])
+    yield _csv_rows([schema])
     for block in blocks:
         columns = (_csv_cells(block[name], kind) for name, kind in schema.items())
         yield _csv_rows(zip(*columns, strict=True))
@@ -78,7 +78,7 @@ def _csv_cells(values: list[Any], kind: type) -> list[Any]:
         return ["true" if value else "false" for value in values]
     if kind in (int, float):
         return values
-    return [None if value is None else spreadsheet_text(value) for value in values]
+    return spreadsheet_texts("" if value is None else value for value in values)
 
 
 def _csv_rows(rows: Iterable[Iterable[Any]]) -> str:

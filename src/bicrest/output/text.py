@@ -1,6 +1,7 @@
 """Keep users' text from acting on the terminal or the spreadsheet that shows it."""
 
 import re
+from collections.abc import Iterable
 
 # Control characters, line separators, lone surrogates and the marks that reverse the text's flow.
 _ACTIVE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -17,6 +18,15 @@ def spreadsheet_text(value: object) -> str:
     """Also put an apostrophe before text that a spreadsheet would run as a formula."""
     text = inert(value, keep="\t\n")
     return "'" + text if _FORMULA.match(text) and not _NEGATIVE_NUMBER.fullmatch(text) else text
+
+
+def spreadsheet_texts(values: Iterable[object]) -> list[str]:
+    """The same for a column. One look at all of it shows that most need no change."""
+    texts = list(map(str, values))
+    initials = {text[:1] for text in texts}
+    if "".join(texts).isprintable() and not any(_FORMULA.match(f"{x}=") for x in initials - {""}):
+        return texts
+    return list(map(spreadsheet_text, texts))
 
 
 def clipped(text: str, room: int) -> str:

@@ -170,11 +170,14 @@ function choose(choice) {
   const [upper, lower] = detail.layers.map((layer) => layer.size);
   const joined = Number(((100 * detail.edges) / (upper * lower)).toPrecision(3));
   const facts = `${count(upper)} × ${count(lower)} members, ${count(detail.edges)} ${detail.edges === 1 ? "edge" : "edges"}, density ${joined}%`;
+  // The layer with the longer labels gets the wider list.
+  const room = (layer) => 26 + Math.min(40, Math.max(...layer.ids.slice(0, 50).map((_, i) => labelOf(layer, i).length)));
+  const shares = detail.layers.map((layer) => `minmax(0, ${room(layer)}fr)`).join(" ");
   const section = document.getElementById("detail");
   section.replaceChildren(
     html("h2", {}, choice.dataset.title, html("small", {}, facts)),
     ...(detail.matrix ? matrix : drawing)(detail, cells),
-    html("div", { class: "lists" }, ...detail.layers.map(memberList)),
+    html("div", { class: "lists", style: `--shares: ${shares}` }, ...detail.layers.map(memberList)),
   );
   shortenLabels(section);
 }
@@ -191,10 +194,6 @@ function historyChart(history) {
   const [width, height, left, right, top, bottom] = [680, 270, 76, 34, 12, 26];
   const values = history.flatMap((moment) => moment.slice(1)).filter((value) => value !== null);
   if (!values.length) return html("p", { class: "caption" }, "This method reported no progress.");
-  if (history.length === 1) {
-    const [seconds, best, bound] = history[0].map((value) => (value === null ? "unknown" : Number(value.toPrecision(7))));
-    return html("p", { class: "caption" }, `The search took ${seconds} s, too short to plot. It ended with best influence ${best} and bound ${bound}.`);
-  }
   const [least, most] = [Math.min(...values), Math.max(...values)];
   const margin = Math.max((most - least) * 0.08, Math.abs(most) * 1e-9) * (most > least) || Math.abs(most) * 0.01 || 1;
   const [low, high, end] = [least - margin, most + margin, history.at(-1)[0] || 0.001];
