@@ -8,7 +8,7 @@ from paper.samples import random_case
 from bicrest.model._flag import Flag
 from bicrest.model.network import Network, marked
 from bicrest.paper._bounds import Bounds
-from bicrest.paper._heaviest import lightest_first
+from bicrest.paper._heaviest import sort_lightest_first
 
 
 def test_bounds_match_their_formulas_and_the_valid_ones_hold():
@@ -43,5 +43,6 @@ def test_ub2_does_not_overflow(signs):
 
 def test_sorting_by_weight():
     weights = np.random.default_rng(0).integers(-50, 50, 1000)
-    ordered = lightest_first(np.arange(1000, dtype=np.int32), weights, Flag())
+    ordered = np.arange(1000, dtype=np.int32)
+    sort_lightest_first(ordered, weights, Flag())
     assert ordered[::-1].tolist() == np.argsort(-weights, kind="stable").tolist()

@@ -23,6 +23,7 @@ from cython.cimports.bicrest.model._flag import Flag
 from cython.cimports.bicrest.model._views import Ints, Longs
 from cython.cimports.bicrest.paper._bounds import Bounds
 from cython.cimports.bicrest.paper._heaviest import Heaviest
+from cython.cimports.bicrest.paper._picks import Picks
 from cython.cimports.bicrest.paper._top import TopList
 
 if TYPE_CHECKING:
@@ -50,6 +51,7 @@ class Greedy:
     uppers: cython.int
     need: cython.int[2]
     bounds: Bounds
+    picks: Picks
     heap: Heaviest
     top: TopList
     stop: Flag
@@ -63,9 +65,6 @@ class Greedy:
     size: cython.int
     tally: Tally  # the weights of G'
     support: cython.int[::1]  # a vertex's neighbours in G', while neutral vertices are sought
-    picks: cython.int[::1]  # for each vertex visited, a count and then its top neighbours
-    picks_at: cython.longlong[::1]  # where they start, or 0
-    picks_end: cython.longlong
     nodes = cython.declare(cython.longlong, visibility="readonly")
 
     def __init__(
@@ -82,17 +81,15 @@ class Greedy:
         self.weights, self.uppers = network.weights, network.uppers
         self.need = [task.alpha, task.beta]
         self.bounds = Bounds(network, task.alpha, task.beta, stop)
-        self.heap = Heaviest(max(task.alpha, task.beta, int(SEED_BATCH)))
+        self.heap = Heaviest(SEED_BATCH)
         self.top, self.stop, self.published, self.pruned = top, stop, task.as_published, pruned
         self.state = core.view(np.uint8)
+        self.picks = Picks(network, self.state, max(task.alpha, task.beta), stop)
         self.seeds = np.empty(int(SEED_BATCH), np.int32)
         # Pages that are never written cost no memory.
         self.component = np.empty(network.size, np.int32)
         self.members = np.empty(network.size, np.int32)
         self.support = np.zeros(network.size, np.int32)
-        self.picks = np.empty(1 + network.size + 2 * network.edges, np.int32)
-        self.picks_at = np.zeros(network.size, np.int64)
-        self.picks_end = 1
         self.nodes = 0
 
     def run(self) -> None:
@@ -108,17 +105,43 @@ class Greedy:
     @cython.nogil
     @cython.exceptval(check=False)
     def gather_component(self, vertex: cython.int) -> cython.void:
+        """Search breadth first. A long queue is cleared by one sweep, so there are at most 32."""
         done: cython.int = 0
         e: cython.longlong
-        self.component[0], self.state[vertex], self.reached = vertex, REACHED, 1
+        self.reached = 0
+        self.reach(vertex)
         while done < self.reached and not self.stop.up():
+            if self.reached - done > 4 + self.state.shape[0] // 32:
+                done = self.reached
+                self.sweep()
+                continue
             vertex = self.component[done]
             done += 1
             for e in range(self.starts[vertex], self.starts[vertex + 1]):
                 if self.state[self.neighbours[e]] == FRESH:
-                    self.state[self.neighbours[e]] = REACHED
-                    self.component[self.reached] = self.neighbours[e]
-                    self.reached += 1
+                    self.reach(self.neighbours[e])
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def sweep(self) -> cython.void:
+        """Reach every vertex next to the component, reading memory mostly in order."""
+        vertex: cython.int
+        e: cython.longlong
+        for vertex in range(self.state.shape[0]):
+            if self.state[vertex] == FRESH and not self.stop.up():
+                for e in range(self.starts[vertex], self.starts[vertex + 1]):
+                    if self.state[self.neighbours[e]] == REACHED:
+                        self.reach(vertex)
+                        break
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def reach(self, vertex: cython.int) -> cython.void:
+        self.state[vertex] = REACHED
+        self.component[self.reached] = vertex
+        self.reached += 1
 
     @cython.cfunc
     @cython.nogil
@@ -190,11 +213,13 @@ class Greedy:
         """Lines 5 to 11 of Algorithm 5. Return whether Q was emptied."""
         done: cython.int = 0
         vertex: cython.int
-        at: cython.longlong
-        e: cython.longlong
+        picks: cython.p_int
+        i: cython.int
         self.size, self.tally = 0, empty_tally()
         self.enqueue(seed)
         while done < self.size and not self.stop.up():
+            if done + 16 < self.size:
+                self.picks.expect(cython.address(self.members[done]))
             vertex = self.members[done]
             done += 1
             self.nodes += 1
@@ -207,12 +232,10 @@ class Greedy:
                 and self.top.exceeds(exact_influence(cython.address(self.tally)))
             ):
                 return False
-            if self.picks_at[vertex] == 0:
-                self.pick_neighbours(vertex)
-            at = self.picks_at[vertex]
-            for e in range(at + 1, at + 1 + self.picks[at]):
-                if self.state[self.picks[e]] != MEMBER:
-                    self.enqueue(self.picks[e])
+            picks = self.picks.of(vertex, self.need[vertex >= self.uppers])
+            for i in range(1, 1 + picks[0]):
+                if self.state[picks[i]] != MEMBER:
+                    self.enqueue(picks[i])
         return not self.stop.up()
 
     @cython.cfunc
@@ -226,40 +249,11 @@ class Greedy:
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def pick_neighbours(self, vertex: cython.int) -> cython.void:
-        """Line 7 and Check: all that tie for the heaviest, and at least as many as are needed."""
-        need: cython.int = self.need[vertex >= self.uppers]
-        picked: cython.p_int = cython.address(self.picks[self.picks_end + 1])
-        heaviest: cython.longlong = 0
-        tied: cython.int = 0
-        other: cython.int
-        e: cython.longlong
-        self.heap.reset(need)
-        for e in range(self.starts[vertex], self.starts[vertex + 1]):
-            other = self.neighbours[e]
-            if self.state[other] != OUTSIDE and not self.stop.up():
-                self.heap.push(other, self.weights[other])
-                if tied == 0 or self.weights[other] > heaviest:
-                    heaviest, tied = self.weights[other], 0
-                if self.weights[other] == heaviest:
-                    picked[tied] = other
-                    tied += 1
-        gamma: cython.int = max(tied, self.heap.size)
-        if tied <= need:
-            while self.heap.size > 0:
-                other = self.heap.pop_lightest()
-                picked[self.heap.size] = other
-        self.picks[self.picks_end] = gamma
-        self.picks_at[vertex] = self.picks_end
-        self.picks_end += 1 + gamma
-
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
     def add_neutral_vertices(self) -> cython.void:
         """Add each vertex that weighs its layer's mean, once it has enough neighbours in G'."""
-        self.count_support(1)
-        self.count_support(0)
+        if self.size < self.reached:
+            self.count_support(1)
+            self.count_support(0)
 
     @cython.cfunc
     @cython.nogil

@@ -3,15 +3,12 @@
 from typing import TYPE_CHECKING
 
 import cython
-import numpy as np
 from cython.cimports.bicrest.model._flag import Flag
-from cython.cimports.bicrest.model._views import Ints, Longs
+from cython.cimports.bicrest.model._views import Longs
 from cython.cimports.libc.stdlib import free, malloc
 
 if TYPE_CHECKING:
     from cython.cimports.bicrest.paper._heaviest import Entry
-
-    from bicrest.model.network import Vertices
 
 
 @cython.cfunc
@@ -91,16 +88,13 @@ class Heaviest:
         self.entries[hole] = entry
 
 
-def lightest_first(vertices: Ints, weights: Longs, stop: Flag) -> "Vertices":
-    """Sort by weight. Unlike NumPy's sort, this gives up when `stop` is set."""
+def sort_lightest_first(vertices: cython.int[::1], weights: Longs, stop: Flag) -> None:
+    """Sort in place. Unlike NumPy's sort, this gives up when `stop` is set."""
     heap: Heaviest = Heaviest(vertices.shape[0])
-    ordered = np.zeros(vertices.shape[0], np.int32)
-    out: cython.int[::1] = ordered
     i: cython.int = 0
     with cython.nogil:
         while heap.size < heap.room and not stop.up():
             heap.push(vertices[heap.size], weights[vertices[heap.size]])
         while heap.size > 0 and not stop.up():
-            out[i] = heap.pop_lightest()
+            vertices[i] = heap.pop_lightest()
             i += 1
-    return ordered

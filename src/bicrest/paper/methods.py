@@ -11,12 +11,14 @@ from bicrest.model.method import NO_LIMIT, Method, Outcome, Standing, Task
 from bicrest.model.network import Mask, Network, Stopped, Vertices, marked
 from bicrest.paper._bounds import Bounds
 from bicrest.paper._greedy import Greedy
-from bicrest.paper._heaviest import lightest_first
+from bicrest.paper._heaviest import sort_lightest_first
 from bicrest.paper._recursive import Recursion
 from bicrest.paper._top import TopList
 
 EXACT = ("basic", "slim-tree", "upper-bound")
 GREEDY = ("greedy", "greedy-pruned")
+
+_STEP = 2**19  # vertices between two looks at the stop flag
 
 
 def prepare(name: str, network: Network, task: Task) -> Method:
@@ -59,9 +61,11 @@ class _PaperMethod:
         self._top = top = TopList(min(task.r, NO_LIMIT), network.size, stop)
         nodes, finished = 0, False
         with suppress(Stopped):
-            core = self._bound_the_core(stop)
-            if self._bound is not None:
-                search = self._set_up(core, top, stop)
+            core = self._find_core(stop)
+            vertices = _marked_in_steps(core, stop)
+            self._tighten_bound(vertices, stop)
+            if len(vertices):
+                search = self._set_up(core, vertices, top, stop)
                 _check(stop)
                 search.run()
                 nodes = search.nodes
@@ -69,39 +73,39 @@ class _PaperMethod:
             finished = True
         return self._conclude(top, finished, nodes)
 
-    def _bound_the_core(self, stop: Flag) -> Mask:
-        """Mark the core. `_bound` is true at each step, and ends as None if the core is empty."""
+    def _find_core(self, stop: Flag) -> Mask:
+        """Take ub1 of the whole graph first, so that there is a bound however early the stop."""
         network, task = self._network, self._task
-        if network.edges == 0:
-            return np.zeros(network.size, np.bool_)
-        upper, lower = np.split(network.weights, [network.uppers])
-        self._bound = Fraction(int(upper.max()) + int(lower.max()))
+        if network.edges:
+            upper, lower = np.split(network.weights, [network.uppers])
+            self._bound = Fraction(int(upper.max()) + int(lower.max()))
+            _check(stop)
         allowed = np.ones(network.size, np.bool_)
         allowed[list(task.excluded)] = False
-        core = network.core(task.alpha, task.beta, allowed, stop)
+        return network.core(task.alpha, task.beta, allowed, stop)
+
+    def _tighten_bound(self, vertices: Vertices, stop: Flag) -> None:
         bound = None
-        if core.any():
-            bound = Bounds(network, task.alpha, task.beta, stop).evaluate("ub3", marked(core))
+        if len(vertices):
+            bounds = Bounds(self._network, self._task.alpha, self._task.beta, stop)
+            bound = bounds.evaluate("ub3", vertices)
             _check(stop)
         self._bound = bound
-        return core
 
-    def _set_up(self, core: Mask, top: TopList, stop: Flag) -> Greedy | Recursion:
+    def _set_up(
+        self, core: Mask, vertices: Vertices, top: TopList, stop: Flag
+    ) -> Greedy | Recursion:
         name, network, task = self._name, self._network, self._task
         if name in GREEDY:
             return Greedy(network, core, task, top, stop, pruned=name == "greedy-pruned")
-        order = self._deletion_order(marked(core), stop)
-        _check(stop)
+        if not task.as_published:
+            # Any order is correct. With this one, good sets come early and the bounds bite.
+            for layer in np.split(vertices, [np.count_nonzero(core[: network.uppers])]):
+                sort_lightest_first(layer, network.weights, stop)
+                _check(stop)
         slim, bounded = name != "basic", name == "upper-bound"
-        induced = network.induced(order, stop)
-        return Recursion(induced, order, task, top, stop, slim=slim, bounded=bounded)
-
-    def _deletion_order(self, vertices: Vertices, stop: Flag) -> Vertices:
-        """Any order is correct. With the lightest first, good sets come early and bounds bite."""
-        if self._task.as_published:
-            return vertices
-        layers = np.split(vertices, [np.count_nonzero(vertices < self._network.uppers)])
-        return np.concatenate([lightest_first(x, self._network.weights, stop) for x in layers])
+        induced = network.induced(vertices, stop)
+        return Recursion(induced, vertices, task, top, stop, slim=slim, bounded=bounded)
 
     def _conclude(self, top: TopList, finished: bool, nodes: int) -> Outcome:
         communities = [listed.members for listed in top.listed]
@@ -116,6 +120,17 @@ class _PaperMethod:
         while proved < len(communities) and top.listed[proved].influence == self._bound:
             proved += 1
         return Outcome(communities, proved, self._bound, None, nodes)
+
+
+def _marked_in_steps(mask: Mask, stop: Flag) -> Vertices:
+    vertices = np.empty(np.count_nonzero(mask), np.int32)
+    done = 0
+    for first in range(0, len(mask), _STEP):
+        _check(stop)
+        found = marked(mask[first : first + _STEP]) + first
+        vertices[done : done + len(found)] = found
+        done += len(found)
+    return vertices
 
 
 def _check(stop: Flag) -> None:
