@@ -7,6 +7,7 @@ from bicrest.model._views cimport Ints
 cdef class Listed:
     cdef Exact value
     cdef readonly object members
+    cdef Ints view
 
 @cython.final
 cdef class TopList:

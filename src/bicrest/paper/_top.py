@@ -23,6 +23,7 @@ class Listed:
     if TYPE_CHECKING:
         value: Exact
         members: Vertices
+        view: Ints
 
     @property
     def influence(self) -> Fraction:
@@ -69,13 +70,14 @@ class TopList:
         new: Listed = Listed()
         other: Listed
         new.value, new.members = value, self._sorted(vertices)
+        new.view = new.members
         first: cython.Py_ssize_t = self._count_above(value, 1)
         last: cython.Py_ssize_t = self._count_above(value, 0)
         tied = []
         for other in self.listed[first:last]:
-            if self.stop.up() or is_subset(new.members, other.members):
+            if self.stop.up() or is_subset(new, other):
                 return
-            if not (drop_subsets and is_subset(other.members, new.members)):
+            if not (drop_subsets and is_subset(other, new)):
                 tied.append(other)
         if self.stop.up():
             return
@@ -123,11 +125,12 @@ class TopList:
 
 
 @cython.cfunc
-def is_subset(small: Ints, large: Ints) -> cython.bint:
-    """Both arrays are in ascending order."""
+def is_subset(small: Listed, large: Listed) -> cython.bint:
     i: cython.Py_ssize_t = 0
     j: cython.Py_ssize_t = 0
-    while 0 < small.shape[0] - i <= large.shape[0] - j and small[i] >= large[j]:
-        i += small[i] == large[j]
+    while 0 < small.view.shape[0] - i <= large.view.shape[0] - j:
+        if small.view[i] < large.view[j]:
+            break
+        i += small.view[i] == large.view[j]
         j += 1
-    return i == small.shape[0]
+    return i == small.view.shape[0]

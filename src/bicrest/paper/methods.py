@@ -22,8 +22,6 @@ _STEP = 2**19  # vertices between two looks at the stop flag
 
 
 def prepare(name: str, network: Network, task: Task) -> Method:
-    if name not in EXACT + GREEDY:
-        raise InputError(f"there is no method {name!r}: use auto, {', '.join(EXACT + GREEDY)}")
     if flags := _unsupported_flags(network, task):
         raise InputError(
             f"--method {name} cannot honour {' or '.join(flags)}: "
