@@ -1,7 +1,7 @@
 """Exhaustive search, straight from the definition, and seeded tiny graphs full of ties."""
 
 import random
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 
@@ -26,6 +26,7 @@ class Tiny:
 
     edges: list
     weights: dict
+    _known: dict = field(default_factory=dict, init=False, repr=False, compare=False)
 
     @classmethod
     def random(cls, rng: random.Random, largest=6):
@@ -57,11 +58,21 @@ class Tiny:
         return masks
 
     def influence(self, members):
-        layers = ([Fraction(str(self.weights[x])) for x in members if x[0] == k] for k in "uv")
-        return sum(sum(layer) / len(layer) for layer in layers)
+        layers = ([self._exact[x] for x in members if x[0] == k] for k in "uv")
+        return sum(Fraction(sum(layer), len(layer)) for layer in layers)
+
+    @cached_property
+    def _exact(self):
+        return {x: w if isinstance(w, int) else Fraction(str(w)) for x, w in self.weights.items()}
 
     def cohesive_sets(self, alpha, beta):
-        """Yield every connected set whose members have enough neighbours inside."""
+        """Map every connected set whose members have enough neighbours inside to its influence."""
+        if (alpha, beta) not in self._known:
+            sets = self._try_every_subset(alpha, beta)
+            self._known[alpha, beta] = {members: self.influence(members) for members in sets}
+        return self._known[alpha, beta]
+
+    def _try_every_subset(self, alpha, beta):
         rows = [
             (1 << i, self.adjacent[x], alpha if x[0] == "u" else beta)
             for i, x in enumerate(self.ids)
@@ -81,9 +92,9 @@ class Tiny:
     def communities(self, alpha, beta, **options):
         """Map each community to its influence. `options` are query keywords of `search`."""
         tied = {}
-        for members in self.cohesive_sets(alpha, beta):
+        for members, value in self.cohesive_sets(alpha, beta).items():
             if allows(members, **options):
-                tied.setdefault(self.influence(members), []).append(members)
+                tied.setdefault(value, []).append(members)
         found = {}
         for value, sets in tied.items():
             maximal = []

@@ -1,0 +1,66 @@
+from bicrest.model._exact cimport Exact
+from bicrest.model._flag cimport Flag
+
+cdef enum:
+    FREE = 0
+    FORCED = 1
+    DEAD = 2
+
+# What a node knows of one layer. Weights and means, as doubles, are measured from `top`.
+cdef struct Side:
+    int need          # neighbours that each member must have
+    int least, limit  # the query's limits on members
+    int fewest, most  # the sets of the node have this many members
+    int live, forced
+    long long top     # the heaviest weight at the root
+    double floor      # every set that meets the goal has at least this mean
+    double heaviest   # the heaviest live weight
+    bint level        # all live vertices weigh the same
+    bint neutral      # no choice of free vertices can change the mean
+    double rate       # profit per unit of weight above the floor
+    double bonus      # profit per member: the multiplier of the size limits
+
+# The influence to reach, or to exceed if `strict`.
+cdef struct Goal:
+    Exact value
+    bint strict
+    double influence  # measured from both tops, and rounded down
+
+
+cdef class Node:
+    cdef readonly int size, uppers
+    cdef readonly long long work
+    cdef readonly bint failed
+    cdef Side sides[2]
+    cdef double low, high
+    cdef public int depth
+    cdef int[::1] ids, neighbours, spare, held, queue
+    cdef long long[::1] weights, starts
+    cdef float[::1] prices, caps
+    cdef unsigned char[::1] state
+    cdef int done, pending
+    cdef Flag stop
+
+    cdef void drop(self, int i) noexcept nogil
+    cdef void force(self, int i) noexcept nogil
+    cdef bint cascade(self) noexcept nogil
+    cdef bint halted(self, int i) noexcept nogil
+    cdef long long live_arcs(self) noexcept nogil
+    cdef void pack_into(self, Node target) noexcept nogil
+    cpdef Node copy(self)
+
+
+cdef inline double weight_of(Node node, int i) noexcept nogil:
+    return <double>(node.weights[i] - node.sides[i >= node.uppers].top)
+
+cdef inline int first_of(Node node, int layer) noexcept nogil:
+    return node.uppers if layer else 0
+
+cdef inline int end_of(Node node, int layer) noexcept nogil:
+    return node.size if layer else node.uppers
+
+cdef inline int forced_in(Node node) noexcept nogil:
+    return node.sides[0].forced + node.sides[1].forced
+
+cdef inline int live_in(Node node) noexcept nogil:
+    return node.sides[0].live + node.sides[1].live

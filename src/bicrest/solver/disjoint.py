@@ -1,0 +1,151 @@
+"""The disjoint query: r rounds, each for the best community that the earlier ones leave."""
+
+import time
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from bicrest.model._flag import Flag
+from bicrest.model.method import Outcome, Standing, Task
+from bicrest.model.network import Mask, Network, Vertices
+from bicrest.solver._closure import Closure
+from bicrest.solver.search import Search
+
+_POLL_SECONDS = 0.02
+
+
+class DisjointSearch:
+    """Cycles through the unproved rounds, each with a share of the time, until all are proved."""
+
+    def __init__(self, network: Network, task: Task, allowed: Mask) -> None:
+        self._network, self._task = network, task
+        self._left = allowed  # what the proved communities leave
+        self._proved: list[Vertices] = []
+        self._unproved: list[Vertices] = []
+        self._best: Fraction | None = None
+        self._bound: Fraction | None = None  # on every community of what is left
+        self._exhausted = False
+        self._first: Search | None = None
+        self._nodes = self._cycles = 0
+        self._seconds_to_find = self._deadline = 0.0
+
+    def standing(self) -> Standing:
+        first = self._first.standing() if self._first else Standing(None, None)
+        return first if self._best is None else Standing(self._best, self._best)
+
+    def run(self, stop: Flag) -> Outcome:
+        self._deadline = time.perf_counter() + self._task.time_limit
+        while not self._finished and not (self._cycles and stop.is_set()):
+            self._cycle(stop)
+            self._cycles += 1
+        return Outcome(
+            self._proved + ([] if self._finished else self._unproved),
+            len(self._proved),
+            None if self._exhausted else self._bound,
+            "optimal" if self._finished else None,
+            self._nodes,
+        )
+
+    @property
+    def _finished(self) -> bool:
+        return self._exhausted or len(self._proved) == self._task.r
+
+    def _cycle(self, stop: Flag) -> None:
+        """Prove rounds for as long as that works, and fill the rest with the best found."""
+        hints, found = list(self._unproved), self._prove_rounds(stop)
+        left = self._left.copy()
+        while found and len(self._proved) + len(found) < self._task.r and not stop.is_set():
+            left[found[-1]] = False
+            rounds = self._task.r - len(self._proved) - len(found)
+            search = self._round(left, hints)
+            outcome = self._run(search, 1 / rounds, rounds - 1, stop)
+            if not outcome.communities:
+                break
+            found += outcome.communities
+        fresh = self._arrange(found)
+        if not stop.is_set() or len(fresh) >= len(self._unproved):
+            self._unproved = fresh
+
+    def _prove_rounds(self, stop: Flag) -> list[Vertices]:
+        """Return the best set of the first round that ends unproved, if there is one."""
+        while not self._finished:
+            later = self._task.r - len(self._proved) - 1
+            search = self._round(self._left, self._unproved)
+            if not self._proved:
+                self._first = search
+            outcome = self._run(search, 0.5 if later else 1, later, stop)
+            if outcome.bound is not None:
+                bounds = [outcome.bound, *map(self._network.influence, outcome.communities)]
+                self._bound = max(bounds) if self._bound is None else min(self._bound, max(bounds))
+            if outcome.status is None:
+                return list(outcome.communities)
+            if not outcome.communities:
+                self._exhausted = True
+                return []
+            best = outcome.communities[0]
+            chosen = self._break_tie(best, later, stop) if search.may_be_tied else best
+            if chosen is None:
+                return [best]
+            self._accept(chosen)
+        return []
+
+    def _break_tie(self, best: Vertices, later: int, stop: Flag) -> Vertices | None:
+        """Choose among tied communities in a way that depends on neither threads nor the clock.
+
+        The choice decides the later rounds, whose influences must be the same on every run.
+        """
+        task = replace(self._task, r=1, threads=1, hints=())
+        search = Search(self._network, task, self._left, self._network.influence(best))
+        outcome = self._run(search, 0.5 if later else 1, later, stop)
+        return outcome.communities[0] if outcome.status else None
+
+    def _accept(self, best: Vertices) -> None:
+        self._proved.append(best)
+        self._left[best] = False
+        self._bound = self._network.influence(best)
+        self._best = self._network.influence(self._proved[0])
+        room = self._task.r - len(self._proved)
+        self._unproved = self._arrange([s for s in self._unproved if self._left[s].all()])[:room]
+
+    def _round(self, left: Mask, hints: Sequence[Vertices]) -> Search:
+        hints = [*self._task.hints, *(s for s in hints if left[s].any())][:3]
+        task = replace(self._task, r=1, hints=hints, seed=self._task.seed + self._cycles)
+        return Search(self._network, task, left)
+
+    def _run(self, search: Search, share: float, later: int, stop: Flag) -> Outcome:
+        """Run a round for a share of the time left, but at least until it finds something.
+
+        It also leaves each later round twice the time that finding something has taken.
+        """
+        cut, start = Flag(stop), time.perf_counter()
+        with ThreadPoolExecutor(1, "bicrest") as thread:
+            running = thread.submit(search.run, cut)
+            while not wait([running], _POLL_SECONDS).done:
+                now = time.perf_counter()
+                if search.standing().best is None:
+                    self._seconds_to_find = max(self._seconds_to_find, now - start)
+                elif later and (
+                    now - start > share * (self._deadline - start)
+                    or self._deadline - now < 2 * later * (self._seconds_to_find + _POLL_SECONDS)
+                ):
+                    cut.set()
+        self._nodes += running.result().nodes
+        return running.result()
+
+    def _arrange(self, sets: list[Vertices]) -> list[Vertices]:
+        """Put unproved disjoint sets in rank order, each grown in what those before it leave."""
+        ranked = sorted(sets, key=self._network.influence, reverse=True)
+        if not ranked:
+            return []
+        arranged = []
+        left = self._left.copy()
+        closure = Closure(self._network, self._task, left, Flag())
+        for members in ranked:
+            if left[members].all():
+                arranged.append(np.sort(closure.of(members)))
+                left[arranged[-1]] = False
+                closure.exclude(arranged[-1])
+        return arranged

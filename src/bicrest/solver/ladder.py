@@ -1,0 +1,54 @@
+"""Choose the goal of each pass, so that it costs a few times the pass before it."""
+
+import threading
+from fractions import Fraction
+from math import log
+
+from bicrest.solver.pool import Bar
+
+GROWTH = 4.0
+_GRAIN = 2**20  # goals are multiples of its inverse, so that the kernels can hold them exactly
+
+
+class Ladder:
+    """Work is counted in steps of the kernels, not in seconds, so a run can be repeated."""
+
+    def __init__(self, least_work: int) -> None:
+        self.goal = Bar(Fraction(0), False)
+        self._top = Fraction(0)
+        self._step = 0.0
+        self._least_work = self._last_work = least_work
+        self._work = 0
+        self._allowance = 0.0
+        self._lock = threading.Lock()
+
+    def start_pass(self, proved: Bar, bar: Bar) -> None:
+        """Step down from what is proved toward the bar, and onto it when it is near."""
+        gap = float(proved.influence - bar.influence)
+        self._step = min(self._step, gap) or gap / 8
+        self._top = proved.influence
+        self.goal = bar if 1.5 * self._step >= gap else max(bar, self._below_top())
+        self._work = 0
+        self._allowance = GROWTH**2 * self._last_work
+
+    def spend(self, work: int) -> None:
+        """Count work, and raise the goal halfway if the pass is far dearer than planned.
+
+        Safe: a node that was closed for a lower goal is closed for this one too.
+        """
+        with self._lock:
+            self._work += work
+            if self._work > self._allowance:
+                self._allowance *= 2
+                self._step = float(self._top - self.goal.influence) / 2
+                self.goal = max(self.goal, self._below_top())
+
+    def end_pass(self) -> None:
+        work = max(self._work, self._least_work)
+        growth = max(work / self._last_work, GROWTH**0.5)
+        self._step *= max(log(GROWTH) / log(growth), 0.5)
+        self._last_work = work
+
+    def _below_top(self) -> Bar:
+        grains = round((self._top - Fraction(self._step)) * _GRAIN)
+        return Bar(Fraction(grains - 1, _GRAIN), False)
