@@ -97,7 +97,9 @@ class Greedy:
         vertex: cython.int
         with cython.nogil:
             for vertex in range(self.uppers):
-                if self.state[vertex] == FRESH and not self.stop.up():
+                if self.state[vertex] == FRESH:
+                    if self.stop.up():
+                        break
                     self.gather_component(vertex)
                     self.search_component()
 
@@ -129,7 +131,9 @@ class Greedy:
         vertex: cython.int
         e: cython.longlong
         for vertex in range(self.state.shape[0]):
-            if self.state[vertex] == FRESH and not self.stop.up():
+            if self.state[vertex] == FRESH:
+                if self.stop.up():
+                    break
                 for e in range(self.starts[vertex], self.starts[vertex + 1]):
                     if self.state[self.neighbours[e]] == REACHED:
                         self.reach(vertex)

@@ -74,7 +74,9 @@ class Picks:
             other = self.neighbours[e]
             if self.heap.size == need and self.weights[other] < self.heap.entries[0].weight:
                 continue
-            if self.core[other] and not self.stop.up():
+            if self.stop.up():
+                break
+            if self.core[other]:
                 self.heap.push(other, self.weights[other])
                 if tied == 0 or self.weights[other] > heaviest:
                     heaviest, tied = self.weights[other], 0
