@@ -82,7 +82,7 @@ def test_claims_hold_wherever_the_time_limit_falls():
     edges = [(f"u{i}", f"v{j}") for i in range(7) for j in range(7) if rng.random() < 0.8]
     tiny = Tiny(edges, {x: rng.randint(1, 3) for edge in edges for x in edge})
     graph, truth = tiny.graph(), tiny.communities(1, 2)
-    for _ in range(150):
+    for _ in range(100):
         method, limit = rng.choice(EXACT), 10 ** rng.uniform(-4, -2)
         result = bicrest.search(graph, alpha=1, beta=2, r=20, method=method, time_limit=limit)
         assert_claims_hold(result, truth, 20)

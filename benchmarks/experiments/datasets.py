@@ -1,0 +1,42 @@
+"""Find the paper's graphs, weigh them and sample them."""
+
+from itertools import compress
+
+import numpy as np
+
+import bicrest
+
+NAMES = ("MC", "AC", "MA", "GH", "CS", "BX", "DBT", "PA", "LG", "WT")
+PATTERNS = {
+    "MC": "out.moreno_crime*",
+    "AC": "out.opsahl-collaboration*",
+    "MA": "out.marvel*",
+    "GH": "out.github*",
+    "BX": "out.bookcrossing*",
+}
+
+
+def locate(folder, given):
+    """Map names to files, smallest graph first: those in `given`, and those found in the folder."""
+    found = {
+        name: min(folder.rglob(pattern), default=None) if folder else None
+        for name, pattern in PATTERNS.items()
+    }
+    return {name: path for name in NAMES if (path := given.get(name) or found.get(name))}
+
+
+def load(path, seed):
+    return bicrest.read(path, **_weights(seed))
+
+
+def sample(graph, percent, seed):
+    """Keep a share of the edges. Samples are nested, and each vertex keeps its weight."""
+    if percent == 100:
+        return graph
+    draws = np.random.default_rng(seed).permutation(graph.edge_count)
+    kept = draws < max(1, graph.edge_count * percent // 100)
+    return bicrest.Graph.from_edges(compress(graph.edges(), kept), **_weights(seed))
+
+
+def _weights(seed):
+    return {"upper_weights": f"uniform:{seed}", "lower_weights": f"uniform:{seed}"}
