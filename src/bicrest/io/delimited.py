@@ -15,11 +15,11 @@ from bicrest.io import _fields
 from bicrest.io.options import DELIMITERS, SPACES
 from bicrest.io.records import BLANKS, WIDE_SPACES, Unclosed, is_spaced, loosely_split, records
 from bicrest.io.table import Batch, Origin, Tally
-from bicrest.io.text import Block, Text, count_lines
+from bicrest.io.text import Block, Text, count_byte
 from bicrest.model.errors import InputError, counted, shown
-from bicrest.model.texts import Texts
+from bicrest.model.texts import LARGE, Texts
 
-POLARS_FROM = 1 << 20  # bytes in a block; less is read before Polars would have been imported
+POLARS_FROM = 1 << 20  # bytes in a file; less is read before Polars would have been imported
 _POLARS_WIDTH = 1000
 _COMMENT = re.compile(r"[#%]+(\s|$)")
 
@@ -67,7 +67,7 @@ class Body:
         slots = np.full(max(wanted) + 1, -1, np.int32)
         slots[wanted] = np.arange(len(wanted))
         starts, ends, widths = _fields.split_at_spaces(
-            data, count_lines(block.data), slots, len(wanted), self.delimiter == WIDE_SPACES
+            data, count_byte(block.data, "\n"), slots, len(wanted), self.delimiter == WIDE_SPACES
         )
         fields = [Texts(data, *spans) for spans in zip(starts, ends, strict=True)]
         lines = np.arange(block.line, block.line + len(widths))
@@ -87,7 +87,8 @@ class Body:
         return batch if widths.all() else batch.pick(widths > 0)
 
     def _by_polars(self, block: Block, columns: Sequence[int]) -> Batch | None:
-        if len(block.data) < POLARS_FROM or not 1 < self.width <= _POLARS_WIDTH:
+        small = len(block.data) < POLARS_FROM and block.line < LARGE
+        if small or not 1 < self.width <= _POLARS_WIDTH:
             return None
         data, delimiter = block.data, self.delimiter
         if len(delimiter.encode()) > 1 and b'"' not in data and b"\t" not in data:

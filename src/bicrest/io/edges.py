@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from bicrest.io.cells import Cells, gather
+from bicrest.io.lookalikes import note_lookalikes
 from bicrest.io.options import Options
 from bicrest.io.table import Batch, Origin, Table, Tally, folded
 from bicrest.model.errors import InputError, shown
@@ -71,9 +72,8 @@ def id_columns(table: Table, options: Options) -> list[int]:
     if columns[0] == columns[1]:
         raise InputError(f"--upper and --lower are both {upper}. Choose two different columns.")
     if table.header and (several or (given == [None, None] and columns != [0, 1])):
-        origin.notes.append(
-            f"{origin.name}: took {upper} as upper and {lower} as lower; "
-            "--upper and --lower choose others."
+        origin.note(
+            f"took {upper} as upper and {lower} as lower; --upper and --lower choose others."
         )
     return columns
 
@@ -91,6 +91,8 @@ def table_edges(table: Table, options: Options, columns: Sequence[int] | None = 
         Layer(cells.title if named[k] else LAYERS[k], cells.distinct)
         for k, cells in enumerate((upper, lower))
     ]
+    for layer in layers:
+        note_lookalikes(origin, layer)
     rows = Rows([upper.codes, lower.codes], layers)
     edges = Edges(origin, rows, dict(zip(options.values, values, strict=True)))
     if origin.facts.get("header"):
@@ -122,7 +124,7 @@ def _drop_repeated_headers(edges: Edges, upper: Cells, lower: Cells) -> None:
     if above is not None and below is not None and (repeated := above & below).any():
         edges.keep(~repeated)
         count = np.count_nonzero(repeated)
-        edges.origin.notes.append(f"{edges.origin.name}: skipped the header {count:,} more times.")
+        edges.origin.note(f"skipped the header {count:,} more times.")
 
 
 def _drop_count_line(edges: Edges, first: list[str]) -> None:
@@ -142,7 +144,7 @@ def _drop_count_line(edges: Edges, first: list[str]) -> None:
     rows = len(ends[0]) - 1
     if counts in (sorted([rows, uppers + lowers]), sorted([rows, uppers, lowers])):
         edges.keep(np.arange(rows + 1) > 0)
-        edges.origin.notes.append(
-            f"{edges.origin.name}: skipped the first row, {shown(' '.join(first))}, which counts "
+        edges.origin.note(
+            f"skipped the first row, {shown(' '.join(first))}, which counts "
             "the vertices and edges; --no-header keeps it."
         )

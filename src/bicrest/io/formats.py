@@ -67,13 +67,9 @@ def binary_table(stream: Stream, options: Options) -> Table:
         from bicrest.io.parquet import parquet_table
 
         return parquet_table(path, options, origin)
-    from bicrest.io.workbook import sheet_as_csv
+    from bicrest.io.workbook import sheet_table
 
-    text = Text(sheet_as_csv(path, options.sheet, origin), "utf-8")
-    table = text_table(text, replace(options, delimiter=","), origin)
-    del origin.facts["delimiter"]
-    origin.facts["encoding"] = None
-    return table
+    return sheet_table(path, options, origin)
 
 
 def _edges_in(table: Table, options: Options) -> Edges:
@@ -82,8 +78,8 @@ def _edges_in(table: Table, options: Options) -> Edges:
     if options.input_format != "matrix":
         if not (free and looks_like_matrix(table)):
             return table_edges(table, options)
-        origin.notes.append(
-            f"{origin.name}: read as a matrix of upper rows and lower columns; "
+        origin.note(
+            "read as a matrix of upper rows and lower columns; "
             "--input-format table reads one edge from each row."
         )
     origin.facts["format"] = "matrix"

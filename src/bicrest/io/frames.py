@@ -54,6 +54,8 @@ def frame_edges(frame: Any, options: Options, origin: Origin) -> Edges:
     edges = Edges(origin, rows)
     for name in options.values:
         column = table.column(name)
+        if _is_numeric(columns[column]):
+            origin.typed.add(table.title(column))
         edges.values[name] = Cells.of(origin, table.title(column), spelled_column(columns[column]))
     whole = (rows.ends[0] >= 0) & (rows.ends[1] >= 0)
     skipped = Tally()
@@ -61,6 +63,10 @@ def frame_edges(frame: Any, options: Options, origin: Origin) -> Edges:
     report_skipped(origin, skipped, [layer.title for layer in rows.layers])
     edges.keep(whole)
     return edges
+
+
+def _is_numeric(column: Any) -> bool:
+    return column.dtype.kind in "biuf" if is_pandas(column) else column.dtype.is_numeric()
 
 
 def spelled_column(column: Any) -> Texts:

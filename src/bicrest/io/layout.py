@@ -43,7 +43,7 @@ def text_table(text: Text, options: Options, origin: Origin) -> Table:
     if start:
         titles = f"{counted(start, origin.unit)} above the table"
         first = next(field for field in rows[0].fields if field)
-        origin.notes.append(f"{origin.name}: skipped {titles}, starting {shown(first)}.")
+        origin.note(f"skipped {titles}, starting {shown(first)}.")
     top, *rest = rows[start:]
     sample = [row.fields for row in rest]
     verdict = judge(top.fields, sample, options)
@@ -51,7 +51,7 @@ def text_table(text: Text, options: Options, origin: Origin) -> Table:
     if not verdict.header:
         header, sample = _commented_header(comments, width, options), [top.fields, *sample]
     if not verdict.sure and not options.known:
-        origin.notes.append(_doubt(origin, top, verdict))
+        origin.note(_doubt(origin, top, verdict))
     width = len(header) if header and not is_spaced(delimiter) else max(width, len(header or ()))
     numeric = is_spaced(delimiter) and all("".join(row[:2]).isdecimal() for row in sample)
     numeric = numeric and (not verdict.header or any(len(row) != width for row in sample))
@@ -69,9 +69,7 @@ def _doubt(origin: Origin, top: _Record, verdict: Verdict) -> str:
     guess = "a header; if it is not, use --no-header"
     if not verdict.header:
         guess = "data; if it is a header, use --header"
-    return (
-        f"{origin.name}: took {origin.unit} {top.line + 1} ({listing(top.fields, 3)}) as {guess}."
-    )
+    return f"took {origin.unit} {top.line + 1} ({listing(top.fields, 3)}) as {guess}."
 
 
 def _sampled(lines: list[str], delimiter: str, most: int) -> list[_Record]:

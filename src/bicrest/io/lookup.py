@@ -9,6 +9,7 @@ from bicrest.io.cells import gather
 from bicrest.io.formats import binary_format, binary_table, origin_of
 from bicrest.io.konect import named_by_line
 from bicrest.io.layout import text_table
+from bicrest.io.lookalikes import matched
 from bicrest.io.numerals import is_missing_word, is_number
 from bicrest.io.options import Options
 from bicrest.io.streams import Stream, opened
@@ -57,7 +58,7 @@ def names_table(spec: str, side: int, layer: Layer, options: Options) -> tuple[L
 def _table(
     stream: Stream, choices: list[str], layer: Layer, given: Options
 ) -> tuple[Table, list[str]]:
-    """Open a table. Of the flags that describe the edge file, only the encoding carries over."""
+    """Open a table. Of the flags that describe the edge file, few carry over."""
     ids = as_texts(layer.ids)
     options = Options(progress=given.progress, known=lambda text: ids.find(text) is not None)
     if binary_format(stream) == "excel" and choices:
@@ -66,7 +67,7 @@ def _table(
         sheets = sheet_names(Path(str(stream.path)), stream.name)
         if len(choices) == _MAX_CHOICES or folded(choices[0]) in map(folded, sheets):
             options, choices = replace(options, sheet=choices[0]), choices[1:]
-    options = replace(options, values=tuple(choices))
+    options = replace(options, values=tuple(choices), decimal=given.decimal)
     if binary_format(stream):
         return binary_table(stream, options), choices
     text = Text(stream, given.encoding)
@@ -93,7 +94,7 @@ def _joined(
     value = chosen[-1] if chosen else (_name_column if names else _weight_column)(table, others)
     batches = table.batches([key, value])
     keys, cells = gather(origin, [table.title(key), table.title(value)], batches, lines=True)
-    vertices = keys.distinct.positions_in(ids)[keys.codes]
+    vertices = matched(origin, keys.distinct, ids)[keys.codes]
     if not (ours := vertices >= 0).all():
         cells, vertices = cells.pick(ours), vertices[ours]
     return VertexCells(cells, vertices, side, layer)
@@ -137,8 +138,7 @@ def _name_column(table: Table, columns: list[int]) -> int:
 
 def _noted(table: Table, column: int, guessed: bool, what: str) -> int:
     if guessed:
-        table.origin.notes.append(
-            f"{table.origin.name}: took the {what} from {shown(table.title(column))}; "
-            "FILE:COLUMN chooses another."
+        table.origin.note(
+            f"took the {what} from {shown(table.title(column))}; FILE:COLUMN chooses another."
         )
     return column

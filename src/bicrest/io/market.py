@@ -59,7 +59,7 @@ def market_edges(text: Text, options: Options, origin: Origin) -> Edges:
     if symmetry != "general":
         ends, values = _mirrored(ends, values, symmetry == "skew-symmetric")
     if sparse and (zeros := sizes[2] - len(entries)):
-        origin.notes.append(f"{origin.name}: skipped {counted(zeros, 'stored zero')}.")
+        origin.note(f"skipped {counted(zeros, 'stored zero')}.")
     return Edges(origin, numbered_rows(ends), single_values(origin, options, values))
 
 

@@ -7,11 +7,11 @@ import numpy as np
 
 from bicrest.io.cells import Cells, gather
 from bicrest.io.edges import VALUE, Edges, single_values
-from bicrest.io.numerals import is_missing_word, is_number
+from bicrest.io.numerals import is_missing_word, is_nonzero, is_number
 from bicrest.io.options import Options
 from bicrest.io.table import Batch, Table, Tally, folded
 from bicrest.io.values import first_rows
-from bicrest.model.errors import InputError, counted, shown
+from bicrest.model.errors import InputError, counted, listing, shown
 from bicrest.model.layer import Layer
 from bicrest.model.rows import Rows
 from bicrest.model.texts import Texts
@@ -24,55 +24,55 @@ _TOTALS = frozenset(["total", "totals", "grandtotal", "sum", "rowtotal", "column
 def _presence(text: str) -> bool | None:
     """Say whether a cell stands for an edge, or None if it is no cell of a matrix."""
     if is_number(text):
-        return any(digit in "123456789" for digit in text.lower().partition("e")[0])
+        return is_nonzero(text)
     if text.lower() in _YES:
         return True
     return False if text.lower() in _NO or is_missing_word(text) else None
 
 
 def _split(table: Table) -> tuple[list[int], list[int]]:
-    """Return the columns of labels, which come first, and those of cells."""
+    """Return the columns of labels, the row ids first, and the columns of cells."""
     header = table.header or [""] * table.width
     used = [k for k in range(table.width) if header[k] or any(table.sampled(k))]
-    labels = 0
-    for column in used:
-        texts = table.sampled(column)
-        words = sum(_presence(text) is None for text in texts)
-        # Under a header the first column is labels, even if numbers, unless it is a titled 0 or 1.
-        leads = not labels and table.header and not (header[column] and set(texts) <= {"0", "1"})
-        if 2 * words <= len(texts) and not leads:
-            break
-        labels += 1
-    return used[:labels], used[labels:]
+    labels = [k for k in used if 2 * _kinds(table, k).count(None) > len(table.sample)]
+    if table.header and used and used[0] not in labels:
+        # Row ids may be numbers too, unless they repeat or have gaps as cells do.
+        ids = table.sampled(used[0])
+        like_cells = set(ids) <= {"0", "1"} or "" in ids or "0" in ids[1:]
+        if not header[used[0]] or not (like_cells or (labels and len(set(ids)) < len(ids))):
+            labels.insert(0, used[0])
+    return labels, [k for k in used if k not in labels]
+
+
+def _kinds(table: Table, column: int) -> list[bool | None]:
+    return [_presence(text) for text in table.sampled(column)]
 
 
 def looks_like_matrix(table: Table) -> bool:
-    """Distinct labels, then cells with many gaps. An edge table's columns of numbers have few."""
+    """Distinct labels, and cells with many gaps. An edge table's columns of numbers have few."""
     if not table.header or table.width < 3 or not table.sample:
         return False
+    corner_is_empty = not table.header[table.filled_columns()[0]]
     table = replace(table, sample=table.sample[: 2 + 20_000 // table.width])
     labels, columns = _split(table)
-    if not 1 <= len(labels) <= 2 or len(columns) < 2:
+    if not labels or len(columns) < max(2, len(labels)):
         return False
     ids = table.sampled(labels[0])
-    cells = [_presence(text) for column in columns for text in table.sampled(column)]
-    if len(set(ids)) < 0.9 * len(ids) or cells.count(None) > len(cells) // 100:
+    cells = [kind for column in columns for kind in _kinds(table, column)]
+    if len(set(ids)) < 0.9 * len(ids) or cells.count(None) > 1 + len(cells) // 20:
         return False
-    if len(labels) == 2:
+    if labels[0] + 1 in labels:  # as in an edge table, whose ids they could be
         return len(columns) >= 8 and 2 * cells.count(False) > len(cells)
-    corner = not (table.header or [""])[labels[0]]
-    if corner and labels[0] in table.filled_columns():
-        return True
-    gaps = sum(False in map(_presence, table.sampled(column)) for column in columns[:2])
-    return gaps > corner and 4 * cells.count(False) >= len(cells) and _is_no_id(table, columns[0])
+    return corner_is_empty or (
+        4 * cells.count(False) >= len(cells) and _is_no_id(table, columns[0])
+    )
 
 
 def _is_no_id(table: Table, column: int) -> bool:
-    texts = table.sampled(column)
-    absent = sum(not _presence(text) for text in texts)
-    return not folded(table.title(column)).endswith("id") and (
-        set(texts) <= {"0", "1", ""} or 4 * absent >= len(texts)
-    )
+    kinds = _kinds(table, column)
+    if folded(table.title(column)).endswith("id"):
+        return False
+    return set(table.sampled(column)) <= {"0", "1", ""} or 4 * kinds.count(False) >= len(kinds)
 
 
 def matrix_edges(table: Table, options: Options) -> Edges:
@@ -84,15 +84,18 @@ def matrix_edges(table: Table, options: Options) -> Edges:
         columns = [k for k in columns if k != chosen]
     columns = _without_totals(table, columns)
     if not columns:
-        raise InputError(f"{origin.name} has no columns of numbers, so it is no matrix.")
+        raise InputError(f"{origin.name} has no columns of numbers. Is it a table of edges?")
     titles = [table.header[k] if table.header else str(n) for n, k in enumerate(columns, 1)]
     if "" in titles:
         raise InputError(f"{origin.name}: {table.title(columns[titles.index('')])} needs a title.")
-    labels = labels[:2]
+    kept = 2 if labels and labels[1:2] == [labels[0] + 1] else 1  # ids, and names beside them
+    if others := [table.title(k) for k in labels[kept:]]:
+        origin.note(f"skipped the columns of text {listing(others)}.")
+    labels = labels[:kept]
     entries = _entries(table, labels, columns, Texts.of(titles))
     upper, lower, names, values = gather(origin, [VALUE] * 4, entries, lines=True)
     if len(set(titles)) < len(titles):
-        origin.notes.append(f"{origin.name}: merged the columns that have the same title.")
+        origin.note("merged the columns that have the same title.")
     title = (labels and table.header and table.header[labels[0]]) or "upper"
     first = first_rows(upper.codes, len(upper.distinct))
     shown_names = names.distinct.pick(names.codes[first]) if len(labels) == 2 else None
@@ -107,7 +110,7 @@ def matrix_edges(table: Table, options: Options) -> Edges:
 def _without_totals(table: Table, columns: list[int]) -> list[int]:
     if columns and folded(table.title(columns[-1])) in _TOTALS:
         title = shown(table.title(columns[-1]))
-        table.origin.notes.append(f"{table.origin.name}: skipped the last column, {title}.")
+        table.origin.note(f"skipped the last column, {title}.")
         return columns[:-1]
     return columns
 
@@ -115,9 +118,7 @@ def _without_totals(table: Table, columns: list[int]) -> list[int]:
 def _total_row(upper: Cells) -> np.ndarray:
     if not len(upper.codes) or folded(upper.text(-1)) not in _TOTALS:
         return np.zeros(len(upper.codes), np.bool_)
-    upper.origin.notes.append(
-        f"{upper.origin.name}: skipped the last row, {shown(upper.text(-1))}."
-    )
+    upper.origin.note(f"skipped the last row, {shown(upper.text(-1))}.")
     return upper.codes == upper.codes[-1]
 
 
@@ -153,6 +154,6 @@ def _classified(values: Cells, lower: Cells) -> tuple[np.ndarray, Cells]:
             "Correct it, or use --input-format table if the file is no matrix.",
         )
     if unknown := np.array([is_missing_word(t) for t in texts], np.bool_)[values.codes].sum():
-        origin.notes.append(f"{origin.name}: took {counted(unknown, 'missing value')} as no edge.")
+        origin.note(f"took {counted(unknown, 'missing value')} as no edge.")
     numbers = Texts.of(text if is_number(text) else "1" for text in texts)
     return np.array(kinds, np.bool_)[values.codes], replace(values, distinct=numbers)

@@ -15,6 +15,7 @@ from bicrest.model.weights import EXPONENTS, Integers, Weights, widened
 
 MISSING = frozenset(["", "na", "n/a", "#n/a", "nan", "null", "none", "<na>", "-", "?", "\\n"])
 MAX_DIGITS = 400
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 _CURRENCIES = "$€£¥₹₩₽"
 _SPACE = "[ \xa0\u202f\u2009]"
 
@@ -26,7 +27,7 @@ def _pattern(point: str, group: str) -> re.Pattern[str]:
         rf"(?P<open>\()?(?P<sign>[-+−])?(?:[{_CURRENCIES}]{_SPACE}?(?(sign)|(?P<late>[-−])?))?"
         rf"(?=[{point}]?\d)(?P<whole>{grouped}|\d*)(?:[{point}](?P<part>\d*))?"
         rf"(?:[eE](?P<power>[-+]?\d{{1,9}}))?"
-        rf"(?:{_SPACE}?(?:(?P<percent>%)|[{_CURRENCIES}]))?(?(open)\))",
+        rf"(?(sign)|(?P<trailing>-)?)(?:{_SPACE}?(?:(?P<percent>%)|[{_CURRENCIES}]))?(?(open)\))",
         re.ASCII,
     )
 
@@ -35,7 +36,16 @@ _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 
 
 def is_number(text: str) -> bool:
-    return any(pattern.fullmatch(text) for pattern in _PATTERNS.values())
+    return any(_match(text, point) for point in _PATTERNS)
+
+
+def _match(text: str, point: str) -> re.Match[str] | None:
+    return _PATTERNS[point].fullmatch(text if text.isascii() else text.translate(_FULL_WIDTH))
+
+
+def is_nonzero(text: str) -> bool:
+    """The text must be a number."""
+    return any(c.isdecimal() and int(c) for c in text.lower().partition("e")[0])
 
 
 def is_missing_word(text: str) -> bool:
@@ -96,7 +106,7 @@ def whole_numbers(texts: Texts) -> NDArray[np.int64]:
 
 
 def _decimal(text: str, point: str) -> tuple[int, int] | None:
-    found = _PATTERNS[point].fullmatch(text)
+    found = _match(text, point)
     if not found:
         return None
     part = found["part"] or ""
@@ -106,5 +116,5 @@ def _decimal(text: str, point: str) -> tuple[int, int] | None:
         return 0, 0
     if len(figures) > MAX_DIGITS or len(figures) - places - 1 not in EXPONENTS:
         return None
-    negative = found["open"] or found["late"] or found["sign"] in ("-", "−")
+    negative = found["open"] or found["late"] or found["trailing"] or found["sign"] in ("-", "−")
     return -int(figures) if negative else int(figures), places

@@ -58,7 +58,7 @@ def _matrix_edges(
         ends, values = (entries.row, entries.col), entries.data
     stored = (values != 0) & (values == values)
     if unknown := int(np.count_nonzero(values != values)):
-        origin.notes.append(f"{origin.name}: took {counted(unknown, 'missing value')} as no edge.")
+        origin.note(f"took {counted(unknown, 'missing value')} as no edge.")
     rows = Rows([], [])
     for side in (0, 1):
         used, positions = np.unique(ends[side][stored], return_inverse=True)

@@ -71,9 +71,7 @@ class _Network:
             elif keyword != "*network":
                 raise self._error("expected '*Vertices' and the two sizes")
         elif keyword in _OTHER_DATA:
-            self.origin.notes.append(
-                f"{self.origin.name}: read the first network, which ends at line {self.line - 1}."
-            )
+            self.origin.note(f"read the first network, which ends at line {self.line - 1}.")
             return False
         elif reader := readers.get(keyword.replace("arcs", "edges")):
             self.section = reader
@@ -177,7 +175,7 @@ class _Network:
             self.line = self.lines[row]
             raise self._error(f"vertices {upper[row]} and {lower[row]} are in the same layer")
         if self.uppers is None:
-            self.origin.notes.append(
-                f"{self.origin.name} gives no layer size. Every edge joins one of vertices 1 to "
+            self.origin.note(
+                f"no layer size is given. Every edge joins one of vertices 1 to "
                 f"{uppers} with a later one, so those are the upper layer."
             )

@@ -23,6 +23,7 @@ def parquet_table(path: Path, options: Options, origin: Origin) -> Table:
         first = frame.head(100).collect()
         height = frame.select(pl.len()).collect().item()
     check_size(0, height, origin.name)
+    origin.typed = {column.name for column in first if column.dtype.is_numeric()}
 
     def batches(columns: Sequence[int]) -> Iterator[Batch]:
         chosen = frame.select(pl.nth(column).alias(str(k)) for k, column in enumerate(columns))

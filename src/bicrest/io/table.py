@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from pathlib import PurePath
 from typing import Any
 
 import numpy as np
@@ -32,9 +33,13 @@ class Origin:
 
     name: str
     unit: str = "line"
-    decimal: str | None = "."  # the mark that its numbers most likely use
+    decimal: str | None = "."  # the mark that its numbers likely use; "?" if either may surprise
+    typed: set[str] = field(default_factory=set)  # columns of true numbers, spelled with a point
     notes: list[str] = field(default_factory=list)
     facts: dict[str, Any] = field(default_factory=dict)
+
+    def note(self, text: str) -> None:
+        self.notes.append(f"{PurePath(self.name).name}: {text}")
 
     def error(self, line: int, message: str) -> InputError:
         return InputError(f"{self.name}, {self.unit} {line}: {message}")
@@ -56,7 +61,7 @@ class Tally:
         if self.count:
             where = f"{'' if self.count == 1 else 'first at '}{origin.unit} {self.first}"
             what = template.format(rows=counted(self.count, "row"))
-            origin.notes.append(f"{origin.name}: {what} ({where}).")
+            origin.note(f"{what} ({where}).")
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import chain
+from pathlib import PurePath
 
 import numpy as np
 
@@ -43,8 +44,9 @@ class Block:
         return self.data.decode().split("\n")[:-1]
 
 
-def count_lines(data: bytes) -> int:
-    return int(np.count_nonzero(np.frombuffer(data, np.uint8) == 10))
+def count_byte(data: bytes, character: str) -> int:
+    """Several times as fast as `bytes.count`."""
+    return int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord(character)))
 
 
 class Text:
@@ -119,15 +121,16 @@ class Text:
 
     def _block(self, data: bytes, *, cut: bool) -> Block:
         if b"\0" in data:
+            line = self._line + data.count(b"\n", 0, data.index(0))
             raise InputError(
-                f"{self.name}, line {self._line + count_lines(data[: data.index(0)])}: "
+                f"{self.name}, line {line}: "
                 "it holds binary data, so the file is damaged or in no known format. "
                 "Save it as CSV, or name its encoding with --encoding."
             )
         if not data.isascii():
             data = self._as_utf8(data).replace(codecs.BOM_UTF8, b"")
         block = Block(self._line, data, cut)
-        self._line += count_lines(data)
+        self._line += count_byte(data, "\n")
         return block
 
     def _as_utf8(self, data: bytes) -> bytes:
@@ -141,8 +144,8 @@ class Text:
                     raise self._undecodable(line, "it is not UTF-8, as the rest is") from None
                 self.encoding = "cp1252"
                 self.notes.append(
-                    f"{self.name} is not UTF-8 (line {self._line + line}), so it was read as "
-                    "Windows-1252. If letters look wrong, use --encoding."
+                    f"{PurePath(self.name).name}: line {self._line + line} is not UTF-8, so the "
+                    "file was read as Windows-1252. If letters look wrong, use --encoding."
                 )
             else:
                 self.encoding = self.encoding or "utf-8"
@@ -150,6 +153,9 @@ class Text:
         if mixed := _UTF8_LINE.search(data):
             line = data.count(b"\n", 0, mixed.start())
             raise self._undecodable(line, "it is UTF-8, and other lines are not")
+        if foreign := re.search(rb"[\xa1-\xff]{4}", data):  # no Western word has such a run
+            line = data.count(b"\n", 0, foreign.start())
+            raise self._undecodable(line, "it is in a code page such as cp1251, gbk or shift-jis")
         try:
             return data.decode("cp1252").encode()
         except UnicodeDecodeError as error:

@@ -40,7 +40,7 @@ class VertexCells:
         if not given.all():
             if default is None:
                 row = int(given.argmin())
-                raise self._error(row, f"is missing. Fill it in, {_USE_DEFAULT}")
+                raise self._error(row, f"is {self._gap(row)}. Fill it in, {_USE_DEFAULT}")
             self._note_default(counted(int((~given).sum()), "row"))
             values = values.filled(~given, default)
         return (values.means if mean else values.sums)(self.vertices, len(self.layer.ids))
@@ -89,7 +89,7 @@ class VertexCells:
                 vertices = counted(
                     count, f"{LAYERS[self.side]} id has", f"{LAYERS[self.side]} ids have"
                 )
-                origin.notes.append(f"{origin.name}: {vertices} {fate}.")
+                origin.note(f"{vertices} {fate}.")
         names = cells.distinct.pick(codes)
         names.ends[first < 0] = names.starts[first < 0]
         return replace(self.layer, names=names)
@@ -97,6 +97,7 @@ class VertexCells:
     def _numbers(self, decimal: str | None) -> tuple[Weights, Mask]:
         """Return each row's number, and whether it has one. A missing number counts as 0."""
         cells = self.cells
+        decimal = "." if cells.title in cells.origin.typed else decimal
         numerals = read_numerals(cells.distinct, decimal) if decimal else _by_likely_mark(cells)
         used = np.zeros(len(cells.distinct), np.bool_)
         used[cells.codes] = True
@@ -113,7 +114,9 @@ class VertexCells:
         vertex, others = int(missing.argmax()), int(missing.sum()) - 1
         more = f", as for {counted(others, 'other')}" if others else ""
         if len(rows := np.flatnonzero(self.vertices == vertex)):
-            return self._error(int(rows[0]), f"is missing{more}. Fill it in, {_USE_DEFAULT}")
+            return self._error(
+                int(rows[0]), f"is {self._gap(rows[0])}{more}. Fill it in, {_USE_DEFAULT}"
+            )
         remedy = f"Add a row for it, {_USE_DEFAULT}"
         if not len(self.vertices):
             remedy = "No id in it belongs to this layer: check the layer and the id column."
@@ -121,6 +124,9 @@ class VertexCells:
             f"{self.cells.origin.name}: the weight of {LAYERS[self.side]} vertex "
             f"{self._id(vertex)} is missing{more}. {remedy}"
         )
+
+    def _gap(self, row: int) -> str:
+        return f"missing ({shown(text)})" if (text := self.cells.text(row)) else "missing"
 
     def _id(self, vertex: int) -> str:
         return shown(self.layer.ids.take(np.array([vertex], np.int32))[0])
@@ -132,7 +138,7 @@ class VertexCells:
 
     def _note_default(self, what: str) -> None:
         origin = self.cells.origin
-        origin.notes.append(f"{origin.name}: {what} got the default {LAYERS[self.side]} weight.")
+        origin.note(f"{what} got the default {LAYERS[self.side]} weight.")
 
 
 def _by_likely_mark(cells: Cells) -> Numerals:
@@ -142,7 +148,7 @@ def _by_likely_mark(cells: Cells) -> Numerals:
     """
     origin, texts = cells.origin, cells.distinct
     marks = [mark for mark in _MARK_NAMES if (texts.data == ord(mark)).any()]
-    if "," not in marks and (origin.decimal != "," or not marks):
+    if "," not in marks and (origin.decimal in (".", None) or not marks):
         return read_numerals(texts, ".")
     point, comma = (read_numerals(texts, mark) for mark in _MARK_NAMES)
     lead = int(point.valid.sum()) - int(comma.valid.sum())
@@ -150,7 +156,8 @@ def _by_likely_mark(cells: Cells) -> Numerals:
     if lead == 0 and len(doubtful) and (point.valid == comma.valid).all():
         text = texts[doubtful[0]]
         ungrouped = (whole_numbers(texts) > 999).any()
-        if origin.decimal is None or "." in text or (origin.decimal == "." and ungrouped):
+        settled = origin.decimal == "," or (origin.decimal == "." and not ungrouped)
+        if "." in text or not settled:
             rows = np.flatnonzero(np.isin(cells.codes, doubtful))
             if len(rows):
                 raise origin.error(
@@ -159,8 +166,8 @@ def _by_likely_mark(cells: Cells) -> Numerals:
                     "Name the decimal mark with --decimal point or --decimal comma.",
                 )
         lead = 1 if origin.decimal == "." else -1
-        origin.notes.append(
-            f"{origin.name}: took the comma in {shown(text)} to part "
+        origin.note(
+            f"took the comma in {shown(text)} to part "
             f"{'thousands' if lead > 0 else 'decimals'}; --decimal settles it."
         )
     return point if lead >= 0 else comma

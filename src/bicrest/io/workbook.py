@@ -7,18 +7,21 @@ import re
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from python_calamine import CalamineWorkbook
 
-from bicrest.io.options import Column
+from bicrest.io.layout import text_table
+from bicrest.io.options import Column, Options
 from bicrest.io.streams import Stream, damaged
-from bicrest.io.table import Origin, folded
+from bicrest.io.table import Origin, Table, folded
+from bicrest.io.text import Text
 from bicrest.model.errors import InputError, listing, shown
-from bicrest.model.layer import spelled
 
 MAX_CELLS = 100_000_000  # in the rectangle round a sheet's values, which is held in memory
+_DOUBTFUL = re.compile(r"\s*-?[1-9]\d{0,2}[.,]\d{3}\s*")  # as text, typed in any locale
 _CELL = re.compile(rb'\br="([A-Z]{1,3})([0-9]{1,9})"')
 
 
@@ -38,7 +41,23 @@ def sheet_names(path: Path, name: str) -> list[str]:
         return list(book.sheet_names)
 
 
-def sheet_as_csv(path: Path, wanted: Column | None, origin: Origin) -> Stream:
+def sheet_table(path: Path, options: Options, origin: Origin) -> Table:
+    above, rows = _sheet(path, options.sheet, origin)
+    text = io.StringIO()
+    text.write("\n" * above)  # so that lines count as the sheet's rows do
+    point = options.decimal or "."
+    csv.writer(text).writerows([_spelled(cell, point) for cell in row] for row in rows)
+    text.seek(0)
+    lines = Text(Stream(origin.name, text), "utf-8")
+    table = text_table(lines, replace(options, delimiter=","), origin)
+    origin.facts |= {"delimiter": None, "encoding": None}
+    if any(isinstance(cell, str) and _DOUBTFUL.fullmatch(cell) for row in rows for cell in row):
+        origin.decimal = "?"
+    return table
+
+
+def _sheet(path: Path, wanted: Column | None, origin: Origin) -> tuple[int, list[list[object]]]:
+    """Return the number of empty rows at the top of the sheet, and the other rows."""
     with _workbook(path, origin.name) as book:
         _check_extent(path, origin.name)
         names = list(book.sheet_names)
@@ -51,18 +70,11 @@ def sheet_as_csv(path: Path, wanted: Column | None, origin: Origin) -> Stream:
         if sheet is None or not sheet.height:
             raise InputError(f"{origin.name}: the sheet is empty, or has but one column.")
         if wanted is None and len(names) > 1:
-            origin.notes.append(
-                f"{origin.name}: read the sheet {shown(sheet.name)} of {listing(names)}; "
-                "--sheet chooses another."
+            origin.note(
+                f"read the sheet {shown(sheet.name)} of {listing(names)}; --sheet chooses another."
             )
         origin.facts["sheet"] = sheet.name
-        rows = sheet.to_python()
-        text = io.StringIO("\n" * sheet.start[0])  # so that lines count as the sheet's rows do
-    text.seek(0, io.SEEK_END)
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerows([_spelled(cell) for cell in row] for row in rows)
-    text.seek(0)
-    return Stream(origin.name, text)
+        return sheet.start[0], sheet.to_python()
 
 
 def _chosen(names: list[str], wanted: str, origin: Origin) -> str:
@@ -74,11 +86,13 @@ def _chosen(names: list[str], wanted: str, origin: Origin) -> str:
     return found[0]
 
 
-def _spelled(cell: object) -> str:
+def _spelled(cell: object, point: str) -> str:
     if isinstance(cell, str):
-        return re.sub(r"[\r\n]+", " ", cell)
-    if isinstance(cell, float):  # a spreadsheet shows 15 digits; the rest is left from arithmetic
-        return spelled(cell) if cell.is_integer() and abs(cell) < 2**63 else f"{cell:.15g}"
+        return re.sub(r"[\r\n]+", " ", cell) if "\n" in cell or "\r" in cell else cell
+    if isinstance(cell, float):
+        if cell.is_integer() and abs(cell) < 2**63:
+            return str(int(cell))
+        return f"{cell:.15g}".replace(".", point)  # a spreadsheet shows 15 digits at most
     if isinstance(cell, datetime.datetime) and cell.time() == datetime.time():
         return str(cell.date())
     return str(cell).upper() if isinstance(cell, bool) else str(cell)

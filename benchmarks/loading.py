@@ -1,0 +1,212 @@
+"""Measure loading and the core on synthetic graphs, each run in a process of its own.
+
+    python benchmarks/loading.py FOLDER [ratio] [growth] [search] [core] [interrupt]
+
+With no parts named it runs them all. Files that FOLDER lacks are generated, 4 GB in all.
+Memory is read from /proc, so this needs Linux.
+"""
+
+import argparse
+import json
+import re
+import signal
+import statistics
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+REPEATS = 3
+WEIGHTS = {"upper_weights": "uniform:0", "lower_weights": "uniform:0"}
+FORMS = {
+    "KONECT, shuffled": "out.synthetic-20m",
+    "KONECT, sorted by upper id": "out.synthetic-20m-sorted",
+    "CSV, numerals": "synthetic-20m-numerals.csv",
+    "CSV, text ids": "synthetic-20m-text.csv",
+}
+
+
+# These run in the child process, and return their figures.
+
+
+def generate(path):
+    import polars as pl
+    import synthetic
+
+    name, form = re.search(r"synthetic-(\w+)-?(\w*)", path.name).groups()
+    if not form:
+        synthetic.write(name, path.parent)
+        return {}
+    frame = pl.DataFrame(
+        synthetic.edges(synthetic.SHAPES[name]) + 1, ["user", "item"], orient="row"
+    )
+    if form == "text":
+        frame = frame.select(user=pl.format("user-{}", "user"), item=pl.format("item-{}", "item"))
+    with path.with_name("unfinished").open("wb") as file:
+        if form == "sorted":
+            file.write(b"% bip unweighted\n")
+            file.flush()
+            frame.sort("user", "item").write_csv(file, include_header=False, separator=" ")
+        else:
+            frame.write_csv(file)
+    path.with_name("unfinished").replace(path)
+    return {}
+
+
+def baseline(path):
+    """Polars reads numerals as integers, which are then the indices, and text as categories."""
+    import numpy as np
+    import polars as pl
+    import scipy.sparse
+
+    start = time.perf_counter()
+    if path.suffix == ".csv":
+        frame = pl.read_csv(path)
+    else:
+        with path.open() as file:
+            comments = sum(next(file).startswith("%") for _ in range(2))
+        frame = pl.read_csv(path, separator=" ", has_header=False, skip_lines=comments)
+    if frame.dtypes[0] == pl.String:
+        frame = frame.select(
+            pl.col(name).cast(pl.Categorical(pl.Categories(name))).to_physical()
+            for name in frame.columns
+        )
+    ends = tuple(column.to_numpy() for column in frame)
+    scipy.sparse.coo_array((np.ones(frame.height, np.int8), ends)).tocsr().tocsc()
+    return {"seconds": time.perf_counter() - start}
+
+
+def load(path):
+    from bicrest import read
+
+    start = time.perf_counter()
+    graph = read(path, **WEIGHTS)
+    return {"seconds": time.perf_counter() - start, "edges": graph.edge_count, **memory()}
+
+
+def search(path):
+    import bicrest
+
+    result = bicrest.search(bicrest.read(path, **WEIGHTS))
+    return {"status": result.status, "found": len(result.communities), **memory()}
+
+
+def cores(path):
+    import igraph
+    import numpy as np
+
+    import bicrest
+
+    network = bicrest.read(path)._network
+    upper = np.repeat(np.arange(network.uppers), np.diff(network.starts[: network.uppers + 1]))
+    peer = igraph.Graph(network.size, np.column_stack([upper, network.neighbours[: len(upper)]]))
+    start = time.perf_counter()
+    ours = network.core(2, 2)
+    middle = time.perf_counter()
+    theirs = peer.coreness()
+    end = time.perf_counter()
+    assert np.array_equal(ours, np.array(theirs) >= 2)
+    return {"seconds": middle - start, "igraph": end - middle}
+
+
+def memory():
+    status = dict(re.findall(r"(Vm\w+):\s*(\d+)", Path("/proc/self/status").read_text()))
+    return {"peak": int(status["VmHWM"]) * 1024 / 1e9, "held": int(status["VmRSS"]) * 1024 / 1e9}
+
+
+# These run in the parent, and print a table each.
+
+
+def measured(task, path):
+    if not path.exists() and task is not generate:
+        measured(generate, path)
+    command = [sys.executable, __file__, str(path), "--child", task.__name__]
+    return json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
+
+
+def median(runs, key):
+    return statistics.median(run[key] for run in runs)
+
+
+def ratio_rows(folder):
+    yield "20 million edges", "bicrest", "Polars + SciPy", "Ratio", "Peak"
+    for title, name in FORMS.items():
+        runs = [
+            [measured(task, folder / name) for task in (load, baseline)] for _ in range(REPEATS)
+        ]
+        ours, theirs = (median(side, "seconds") for side in zip(*runs, strict=True))
+        peak = f"{runs[0][0]['peak']:.2f} GB"
+        yield title, f"{ours:.2f} s", f"{theirs:.2f} s", f"{ours / theirs:.2f}", peak
+
+
+def growth_rows(folder):
+    yield "Graph", "Edges", "Load", "Per edge", "Peak", "Held after"
+    for name in ("2m", "20m", "wt", "lg"):
+        runs = [measured(load, folder / f"out.synthetic-{name}") for _ in range(REPEATS)]
+        edges, seconds = runs[0]["edges"], median(runs, "seconds")
+        sizes = (f"{median(runs, key):.2f} GB" for key in ("peak", "held"))
+        yield name, f"{edges:,}", f"{seconds:.2f} s", f"{1e9 * seconds / edges:.0f} ns", *sizes
+
+
+def search_rows(folder):
+    yield "Graph", "Status", "Communities", "Peak of load and search"
+    for name in ("20m", "wt"):
+        run = measured(search, folder / f"out.synthetic-{name}")
+        yield name, run["status"], run["found"], f"{run['peak']:.2f} GB"
+
+
+def core_rows(folder):
+    yield "Graph", "(2,2)-core", "igraph coreness", "Times faster"
+    for name in ("2m", "pa", "20m"):
+        run = measured(cores, folder / f"out.synthetic-{name}")
+        ours, theirs = run["seconds"], run["igraph"]
+        yield name, f"{ours:.3f} s", f"{theirs:.2f} s", f"{theirs / ours:.0f}"
+
+
+def interrupt_rows(folder):
+    yield "Ctrl-C after", "Exit after", "Status"
+    path = folder / "out.synthetic-wt"
+    whole = measured(load, path)["seconds"]
+    for share in (0.1, 0.3, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0):
+        command = [sys.executable, "-m", "bicrest", "info", str(path), "--normalize", "rank"]
+        with subprocess.Popen(
+            command, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler)
+        ) as child:
+            time.sleep(share * whole)
+            start = time.perf_counter()
+            child.send_signal(signal.SIGINT)
+            status = child.wait()
+        yield f"{share * whole:.1f} s", f"{time.perf_counter() - start:.2f} s", status
+
+
+PARTS = {
+    "ratio": ratio_rows,
+    "growth": growth_rows,
+    "search": search_rows,
+    "core": core_rows,
+    "interrupt": interrupt_rows,
+}
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("parts", nargs="*", metavar="part", help=", ".join(PARTS))
+    parser.add_argument("--child", help=argparse.SUPPRESS)
+    options = parser.parse_args()
+    if options.child:
+        print(json.dumps(globals()[options.child](options.folder)))
+        return
+    if unknown := set(options.parts) - set(PARTS):
+        parser.error(f"no such part: {', '.join(unknown)}")
+    options.folder.mkdir(parents=True, exist_ok=True)
+    for part in options.parts or PARTS:
+        for number, row in enumerate(PARTS[part](options.folder)):
+            print("|", " | ".join(map(str, row)), "|", flush=True)
+            if number == 0:
+                print("|" + " --- |" * len(row))
+        print()
+
+
+if __name__ == "__main__":
+    main()
