@@ -89,8 +89,9 @@ def _reading_lines(graph: "Graph") -> Iterator[str]:
     yield f"Format   {inert(', '.join(form))}"
     if "upper_column" in facts and facts["format"] != "konect":
         yield f"Columns  {inert(facts['upper_column'])} and {inert(facts['lower_column'])}"
+    label = "Rows" if "upper_column" in facts else "Entries"
     yield (
-        f"Rows     {facts['rows']:,} read, {facts['rows_skipped']:,} skipped, "
+        f"{label:9}{facts['rows']:,} read, {facts['rows_skipped']:,} skipped, "
         f"{counted(facts['repeats_merged'], 'repeat')} merged"
     )
     yield f"Edges    {graph.edge_count:,}"

@@ -15,7 +15,7 @@ from bicrest.io import _fields
 from bicrest.io.options import DELIMITERS, SPACES
 from bicrest.io.records import BLANKS, WIDE_SPACES, Unclosed, is_spaced, loosely_split, records
 from bicrest.io.table import Batch, Origin, Tally
-from bicrest.io.text import Block, Text, count_byte
+from bicrest.io.text import BLOCK, MAX_LINE, Block, Text, count_byte
 from bicrest.model.errors import InputError, counted, shown
 from bicrest.model.texts import LARGE, Texts
 
@@ -28,7 +28,7 @@ _COMMENT = re.compile(r"[#%]+(\s|$)")
 class Body:
     """The rows of `text` after its first `skip` lines.
 
-    With `numeric`, rows may have any number of fields, and any line that starts with # or % is a
+    With `loose`, rows may have any number of fields, and any line that starts with # or % is a
     comment. Otherwise such a line is a row if it can be one, since `#7` is an id.
     """
 
@@ -37,7 +37,7 @@ class Body:
     skip: int
     delimiter: str
     width: int
-    numeric: bool = False
+    loose: bool = False
     _comments: Tally = field(default_factory=Tally)
     _short: Tally = field(default_factory=Tally)
     _spanning: Tally = field(default_factory=Tally)
@@ -77,7 +77,7 @@ class Body:
                     self._comments.add([block.line + k])
                     widths[k] = 0
         odd = np.flatnonzero((widths != self.width) & (widths > 0))
-        if self.numeric:  # only a lone field, or the end of the file, can then be at fault
+        if self.loose:  # only a lone field, or the end of the file, can then be at fault
             odd = odd[(widths[odd] == 1) | (odd == len(widths) - 1)]
         for k in odd.tolist():
             self._check_width(block.line + k, int(widths[k]), fields[0][k], block.cut)
@@ -132,8 +132,8 @@ class Body:
             yield from records(lines, self.delimiter)
         except Unclosed as unclosed:
             index = unclosed.index
-            if last:
-                if self.delimiter != "\t":  # where quotes are commonly plain text
+            if last or len(block.data) > MAX_LINE + BLOCK:
+                if self.delimiter != "\t" or not last:  # where quotes are commonly plain text
                     raise self.origin.error(
                         block.line + index,
                         "a quote opens and never closes, so the file may be cut off. "
@@ -146,14 +146,14 @@ class Body:
                 self._unfinished = replace(block, line=block.line + index, data=data)
 
     def _is_comment(self, first: str, width: int) -> bool:
-        if self.numeric or (width == 1 and self.width > 1):
+        if self.loose or (width == 1 and self.width > 1):
             return True
         return bool(_COMMENT.match(first)) and (is_spaced(self.delimiter) or width != self.width)
 
     def _check_width(self, line: int, width: int, first: str, cut: bool) -> None:
         """Refuse a row whose fields cannot be told apart with confidence."""
         found = f"it has {counted(width, 'field')} where the table has {self.width}"
-        if width < min(self.width, 2 if self.numeric else self.width) and cut:
+        if width < min(self.width, 2 if self.loose else self.width) and cut:
             raise self.origin.error(
                 line,
                 f"{found}, and no line end, so the file seems cut off. Mend or fetch it again.",
@@ -164,7 +164,7 @@ class Body:
                 f"{shown(first)} is split by {other}, unlike the lines above. "
                 "Use one delimiter throughout, or choose with --delimiter.",
             )
-        if self.numeric or width == self.width:
+        if self.loose or width == self.width:
             return
         if is_spaced(self.delimiter) and (width > 1 or self.width > 2):
             raise self._misfit(line, found)

@@ -27,8 +27,7 @@ def file_edges(stream: Stream, options: Options) -> Edges:
         raise InputError(f"{stream.name} is not in {asked} format. Leave out --input-format.")
     if options.sheet is not None and binary != "excel":
         raise InputError(f"{stream.name} is not a workbook. Leave out --sheet.")
-    if asked == "matrix" and options.header is None:
-        options = replace(options, header=True)
+
     if binary:
         return _edges_in(binary_table(stream, options), options)
     text = Text(stream, options.encoding)

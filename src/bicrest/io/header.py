@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from math import prod
 from typing import NamedTuple
 
 from bicrest.io.numerals import is_missing_word, is_number
@@ -82,27 +83,47 @@ def judge(row: Row, below: Sequence[Row], options: Options) -> Verdict:
     cells = _cells(row, below)
     if names_a_column(row, options) or all(cell.is_title for cell in cells):
         return Verdict(True, True)
-    if options.known and options.known(cells[0].text) and row[0]:
+    if options.input_format == "matrix":
+        return Verdict(not set(row[1:]) <= {"0", "1"} or not row[0], not is_number(row[0]))
+    if options.known and row[0] and options.known(row[0]):
         return Verdict(False, True)
-    if not row[0] and all(other[0] for other in below) and (len(row) > 2 or options.known):
-        return Verdict(True, not any(cell.recurs for cell in cells))
-    if any(cell.recurs for cell in cells):
+    spills = any(len(other) < len(row) and other[-1] == row[-1] != "" for other in below)
+    recurs = spills or any(cell.recurs for cell in cells)
+    if _has_empty_corner(row, below, cells) and (len(row) > 2 or options.known):
+        return Verdict(True, not recurs)
+    if recurs:
         return Verdict(False, True)
-    numbers = [cell for cell in cells if is_number(cell.text)]
-    words = [cell for cell in cells if cell.over_numbers and _is_word(cell.text)]
-    if words or any(cell.is_title for cell in cells):
-        return Verdict(not numbers or cells[0].is_title, not numbers)
+    return _by_kinds(row, cells) or _by_shapes(cells, len(below))
+
+
+def _has_empty_corner(row: Row, below: Sequence[Row], cells: list[_Cell]) -> bool:
+    """As a matrix has, or a table with row names. Its titles are all numbers, or none is."""
+    kinds = {is_number(cell.text) for cell in cells}
+    return not row[0] and len(kinds) == 1 and all(other[0] for other in below)
+
+
+def _by_kinds(row: Row, cells: list[_Cell]) -> Verdict | None:
+    """Words over numbers speak for a header, and numbers against one."""
+    numbers = any(is_number(cell.text) for cell in cells)
+    titles = [cell.is_title or (cell.over_numbers and _is_word(cell.text)) for cell in cells]
+    if any(titles) and numbers:
+        return Verdict(cells[0].is_title, False)
+    if any(titles):
+        others = [cell for cell, title in zip(cells, titles, strict=True) if not title]
+        return Verdict(True, sum(titles) > 1 or not any(cell.fits for cell in others))
     if list(row) == [str(k) for k in range(len(row))] and not all(c.over_numbers for c in cells):
         return Verdict(True, True)  # as pandas numbers columns that have no names
-    if any(cell.fits and "9" in _shape(cell.text) for cell in cells) or numbers:
+    return Verdict(False, True) if numbers else None
+
+
+def _by_shapes(cells: list[_Cell], rows: int) -> Verdict:
+    """In doubt the row is kept: an edge too many joins nothing else, but a lost one may matter."""
+    if any(cell.fits and "9" in _shape(cell.text) for cell in cells):
         return Verdict(False, True)
-    if not below:
-        return Verdict(False, False)
-    if not any(cell.fits for cell in cells):
-        return Verdict(True, len(below) > 5)
-    # In doubt the row is kept: an edge too many joins nothing else, but a lost one may matter.
-    unlikely = cells[0].novelty * cells[-1 if len(cells) < 2 else 1].novelty < 0.05
-    return Verdict(unlikely or (len(below) > 5 and not all(cell.fits for cell in cells)), False)
+    if rows and not any(cell.fits for cell in cells):
+        return Verdict(True, rows > 5)
+    unlikely = prod(cell.novelty for cell in cells[:2]) < 0.05
+    return Verdict(unlikely or (rows > 5 and not all(cell.fits for cell in cells)), False)
 
 
 def _cells(row: Row, below: Sequence[Row]) -> list[_Cell]:

@@ -39,7 +39,7 @@ def konect_edges(text: Text, options: Options, origin: Origin, siblings: dict[st
     skip = next((k for k, line in enumerate(lines) if line.strip()[:1] not in "%"), len(lines))
     sample = [line.split() for line in lines[skip : skip + 100]]
     width = min(max([2, *map(len, sample)]), len(_COLUMNS))
-    body = Body(text, origin, skip, options.delimiter or SPACES, width, numeric=True)
+    body = Body(text, origin, skip, options.delimiter or SPACES, width, loose=True)
     table = Table(origin, _COLUMNS[:width], width, sample, body.batches)
     chosen = (options.upper, options.lower) != (None, None)
     edges = table_edges(table, options, None if chosen else [0, 1])

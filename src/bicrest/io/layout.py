@@ -1,139 +1,121 @@
 """Work out a text table's delimiter, and where its header and its rows begin."""
 
 import re
-from collections import Counter
-from collections.abc import Sequence
-from typing import NamedTuple
 
 from bicrest.io.delimited import Body
 from bicrest.io.header import Verdict, is_plain_header, judge, names_a_column
 from bicrest.io.numerals import is_number
-from bicrest.io.options import DELIMITERS, SPACES, Options
-from bicrest.io.records import BLANKS, WIDE_SPACES, Unclosed, is_spaced, loosely_split, records
+from bicrest.io.options import DELIMITERS, Options
+from bicrest.io.records import WIDE_SPACES, is_spaced
+from bicrest.io.sampling import COMMENT, Record, all_numbers, guess_delimiter, sampled, usual_width
 from bicrest.io.table import Origin, Table
 from bicrest.io.text import Text
 from bicrest.model.errors import InputError, counted, listing, shown
 
-_MARKS = ("\t", ";", "|", "::", ",")  # on a tie, the first is the least likely to be plain text
+MAX_COLUMNS = 1_000_000
 _SAMPLE = 1000  # rows
 _TITLES = 30  # rows that may stand above a header
 _DECIMALS = {",": ".", ";": ","}  # a spreadsheet's delimiter tells its decimal mark
-_COMMENT = re.compile(r"\s*([#%]+|//)")
+_NAMES = {mark: name for name, mark in DELIMITERS.items()} | {WIDE_SPACES: "wide spaces"}
 _HINT = re.compile(r'"?sep=(.)"?[;,\t]*', re.IGNORECASE)
 
 
-class _Record(NamedTuple):
-    line: int  # from 0
-    end: int
-    fields: list[str]
-
-
 def text_table(text: Text, options: Options, origin: Origin) -> Table:
-    lines = list(text.opening)
-    delimiter = options.delimiter
-    if hint := _HINT.fullmatch(lines[0].rstrip(" ")):
-        delimiter, lines[0] = delimiter or hint[1], ""
-    delimiter = delimiter or _delimiter_of(lines, options)
-    comments = _take_comments(lines, delimiter, options)
-    rows = _sampled(lines, delimiter, _SAMPLE)
+    _check_width(text)
+    rules = {k for k, line in enumerate(text.opening[:_SAMPLE]) if _is_rule(line)}
+    lines = ["" if k in rules else line for k, line in enumerate(text.opening)]
+    delimiter = _delimiter(lines, options, origin)
+    comment = _take_comments(lines, delimiter, options)
+    rows = sampled(lines, delimiter, _SAMPLE)
     if not rows:
         raise InputError(f"{origin.name} is empty but for comments. It needs at least one row.")
-    width = _usual_width(rows)[0]
-    start = _first_row(rows, width, delimiter, options)
-    if start:
-        titles = f"{counted(start, origin.unit)} above the table"
-        first = next(field for field in rows[0].fields if field)
-        origin.note(f"skipped {titles}, starting {shown(first)}.")
-    top, *rest = rows[start:]
-    sample = [row.fields for row in rest]
+    width = usual_width(rows)[0]
+    rows = _without_titles(rows, _first_row(rows, width, delimiter, options), origin)
+    top, sample = rows[0], [row.fields for row in rows[1:]]
     verdict = judge(top.fields, sample, options)
-    header: list[str] | None = _aligned(top.fields, sample, width)
-    if not verdict.header:
-        header, sample = _commented_header(comments, width, options), [top.fields, *sample]
     if not verdict.sure and not options.known:
         origin.note(_doubt(origin, top, verdict))
-    width = len(header) if header and not is_spaced(delimiter) else max(width, len(header or ()))
-    numeric = is_spaced(delimiter) and all("".join(row[:2]).isdecimal() for row in sample)
-    numeric = numeric and (not verdict.header or any(len(row) != width for row in sample))
-    if numeric:
-        width = max([width, *map(len, sample)])
+    if verdict.header:
+        header: list[str] | None = _aligned(top.fields, sample, width, delimiter, options)
+        skip = top.end + (top.end in rules)
+    else:
+        header = _commented_header(comment, width, options)
+        sample, skip = [top.fields, *sample], top.line
+    loose = is_spaced(delimiter) and _is_edge_list(sample, verdict.header, width, origin)
+    if header and not is_spaced(delimiter):
+        width = len(header)
+    width = max([width, len(header or ()), *(map(len, sample) if loose else ())])
     header = header and header + [""] * (width - len(header))
-    body = Body(text, origin, top.end if verdict.header else top.line, delimiter, width, numeric)
-    names = {mark: name for name, mark in DELIMITERS.items()} | {WIDE_SPACES: "wide spaces"}
     origin.decimal = _DECIMALS.get(delimiter)
-    origin.facts |= {"delimiter": names.get(delimiter, delimiter), "header": verdict.header}
+    origin.facts |= {"delimiter": _NAMES.get(delimiter, delimiter), "header": verdict.header}
+    body = Body(text, origin, skip, delimiter, width, loose)
     return Table(origin, header, width, sample, body.batches)
 
 
-def _doubt(origin: Origin, top: _Record, verdict: Verdict) -> str:
+def _check_width(text: Text) -> None:
+    for number, line in enumerate(text.opening, 1):
+        if len(line) > MAX_COLUMNS and max(map(line.count, ",;\t| ")) >= MAX_COLUMNS:
+            raise InputError(
+                f"{text.name}, line {number}: it has more than the limit of {MAX_COLUMNS:,} "
+                "columns. Put one edge on each row."
+            )
+
+
+def _is_rule(line: str) -> bool:
+    """Such as Markdown and database shells draw under a header."""
+    return "---" in line and not line.strip("-+|:= ")
+
+
+def _delimiter(lines: list[str], options: Options, origin: Origin) -> str:
+    """Also blank a spreadsheet's hint, such as `sep=;`."""
+    if hint := _HINT.fullmatch(lines[0].rstrip(" ")):
+        lines[0] = ""
+        return options.delimiter or hint[1]
+    if options.delimiter:
+        return options.delimiter
+    delimiter, rival = guess_delimiter(lines, options)
+    if rival and not options.known:
+        chosen, other = (_NAMES.get(mark, mark) for mark in (delimiter, rival))
+        origin.note(f"split the rows by {chosen}; if {other} is meant, use --delimiter.")
+    return delimiter
+
+
+def _without_titles(rows: list[Record], start: int, origin: Origin) -> list[Record]:
+    if start:
+        first = next(field for field in rows[0].fields if field)
+        origin.note(f"skipped {counted(start, origin.unit)} above the table, from {shown(first)}.")
+    return rows[start:]
+
+
+def _is_edge_list(sample: list[list[str]], headed: bool, width: int, origin: Origin) -> bool:
+    """Whether rows are two ids and then anything, as KONECT and NetworkX write them."""
+    if sample and all(len(row) > 2 and row[2].startswith("{") for row in sample):
+        return True
+    if not all("".join(row[:2]).isdecimal() for row in sample):
+        return False
+    widths = {len(row) for row in sample[1:]}
+    if len(widths) > 2 and all("".join(row).isdecimal() for row in sample):
+        raise InputError(
+            f"{origin.name} has rows of {min(widths)} to {max(widths)} numbers, like lists of "
+            "neighbours. Put one edge on each row, or take each row's first two numbers with "
+            "--input-format konect."
+        )
+    return not headed or bool(widths - {width})
+
+
+def _aligned(
+    header: list[str], rows: list[list[str]], width: int, delimiter: str, options: Options
+) -> list[str]:
+    # Between commas, a weight with one field too many more likely has a decimal comma.
+    plausible = not (options.known and delimiter == ",")
+    return ["", *header] if plausible and _has_row_names(header, rows, width) else header
+
+
+def _doubt(origin: Origin, top: Record, verdict: Verdict) -> str:
     guess = "a header; if it is not, use --no-header"
     if not verdict.header:
         guess = "data; if it is a header, use --header"
     return f"took {origin.unit} {top.line + 1} ({listing(top.fields, 3)}) as {guess}."
-
-
-def _sampled(lines: list[str], delimiter: str, most: int) -> list[_Record]:
-    """Return the first records that are not blank, trimmed."""
-    rows = []
-    try:
-        for index, fields in records(lines, delimiter):
-            end = index + 1 + sum(field.count("\n") for field in fields)
-            if any(fields := [field.strip(BLANKS) for field in fields]):
-                rows.append(_Record(index, end, fields))
-            if len(rows) == most:
-                break
-    except Unclosed as unclosed:
-        for index in range(unclosed.index, min(len(lines), unclosed.index + most - len(rows))):
-            fields = [field.strip(BLANKS) for field in loosely_split(lines[index], delimiter)]
-            rows += [_Record(index, index + 1, fields)] if any(fields) else []
-    return rows
-
-
-def _usual_width(rows: Sequence[_Record]) -> tuple[int, int]:
-    """Return the most common number of fields above one, and how many rows have it."""
-    counts = Counter(len(row.fields) for row in rows if len(row.fields) > 1)
-    return counts.most_common(1)[0] if counts else (1, 0)
-
-
-def _delimiter_of(lines: list[str], options: Options) -> str:
-    """Choose the mark that gives most rows the same width. Spaces are plain text in doubt."""
-    given = [line for line in lines if line.strip()]
-    given = ([line for line in given if not _COMMENT.match(line)] or given)[:200]
-    marks = [mark for mark in _MARKS if any(mark in line for line in given)]
-    agreeing = {mark: _usual_width(_sampled(given, mark, 200))[1] for mark in marks}
-    best = max(agreeing, key=agreeing.__getitem__, default=",")
-    spaced = _sampled(given, SPACES, 200)
-    by_spaces = _usual_width(spaced)[1]
-    if agreeing.get(best) and 2 * agreeing[best] >= by_spaces:
-        return SPACES if _are_spaced_numbers(given, spaced, best, options) else best
-    aligned = _usual_width(_sampled(given, WIDE_SPACES, 200))[1]
-    if aligned > by_spaces and not _all_numbers(spaced[1:]):
-        return WIDE_SPACES
-    return SPACES if by_spaces else best
-
-
-def _all_numbers(rows: Sequence[_Record]) -> bool:
-    return all(is_number(field) for row in rows for field in row.fields[:20])
-
-
-def _are_spaced_numbers(
-    lines: list[str], spaced: list[_Record], mark: str, options: Options
-) -> bool:
-    """Whether the tabs are just more space between numbers, or the commas are decimal commas."""
-    if any(len(row.fields) < 2 for row in spaced):
-        return False
-    if mark == "\t":
-        mixed = any(re.search(r"\d +\d", line) or "\t" not in line for line in lines[1:])
-        grouped = all(is_number(field.strip()) for line in lines[1:] for field in line.split("\t"))
-        return _all_numbers(spaced[1:]) and mixed and not grouped
-    if mark != "," or _usual_width(spaced)[1] < len(spaced):
-        return False
-    if any("," in row.fields[0] for row in spaced):
-        return False
-    if not all(is_number(field) for row in spaced for field in row.fields if "," in field):
-        return False
-    known = options.known and options.known(spaced[-1].fields[0])
-    return bool(known) or _all_numbers(spaced) or "," not in lines[0] or len(spaced[0].fields) > 2
 
 
 def _take_comments(lines: list[str], delimiter: str, options: Options) -> list[str]:
@@ -141,19 +123,19 @@ def _take_comments(lines: list[str], delimiter: str, options: Options) -> list[s
 
     `#7,C` is a row and `#user,item` a header, unless a comment or a plain header follows.
     """
-    rows = _sampled([line if not _COMMENT.match(line) else "" for line in lines], delimiter, 50)
-    width = _usual_width(rows or _sampled(lines, delimiter, 50))[0]
+    rows = sampled([line if not COMMENT.match(line) else "" for line in lines], delimiter, 50)
+    width = usual_width(rows or sampled(lines, delimiter, 50))[0]
     below = [row.fields for row in rows[1:]]
     headed = bool(rows) and is_plain_header(rows[0].fields, below)
     last: list[str] = []
     for index, line in enumerate(lines):
-        if mark := _COMMENT.match(line):
-            fields = _sampled([line], delimiter, 1)[0].fields
+        if mark := COMMENT.match(line):
+            fields = sampled([line], delimiter, 1)[0].fields
             glued = line[mark.end() : mark.end() + 1].strip() and len(mark[1]) == 1
-            numbered = is_spaced(delimiter) and _all_numbers(rows)
+            numbered = is_spaced(delimiter) and rows and all_numbers(rows)
             if glued and len(fields) == width and not (headed or numbered):
                 break
-            uncommented = _sampled([line[mark.end() :]], delimiter, 1)
+            uncommented = sampled([line[mark.end() :]], delimiter, 1)
             last = uncommented[0].fields if uncommented else last
             lines[index] = ""
         elif line.strip():
@@ -170,7 +152,7 @@ def _commented_header(fields: list[str], width: int, options: Options) -> list[s
     )
 
 
-def _first_row(rows: list[_Record], width: int, delimiter: str, options: Options) -> int:
+def _first_row(rows: list[Record], width: int, delimiter: str, options: Options) -> int:
     """Pass over the titles above a table."""
     fields = [row.fields for row in rows]
     tops = range(min(_TITLES, len(rows)))
@@ -214,7 +196,3 @@ def _has_row_names(header: list[str], rows: list[list[str]], width: int) -> bool
     """R writes no title above its row names."""
     names = {row[0] for row in rows if len(row) == width}
     return len(header) == width - 1 > 1 and len(names) == len(rows) > 0 and any(r[-1] for r in rows)
-
-
-def _aligned(header: list[str], rows: list[list[str]], width: int) -> list[str]:
-    return ["", *header] if _has_row_names(header, rows, width) else header

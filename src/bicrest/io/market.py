@@ -39,7 +39,7 @@ def market_edges(text: Text, options: Options, origin: Origin) -> Edges:
     sparse, symmetry = banner[1] == "coordinate", banner[3] or "general"
     skip, sizes = _sizes(text, origin, sparse, symmetry)
     width = 2 * sparse + _NUMBERS.get(banner[2], 1)
-    body = Body(text, origin, skip, SPACES, width, numeric=True)
+    body = Body(text, origin, skip, SPACES, width, loose=True)
     columns = gather(origin, [VALUE] * width, body.batches(range(width)), lines=True)
     if len(columns[0].codes) != sizes[2]:
         raise InputError(

@@ -50,8 +50,11 @@ def _kinds(table: Table, column: int) -> list[bool | None]:
 
 def looks_like_matrix(table: Table) -> bool:
     """Distinct labels, and cells with many gaps. An edge table's columns of numbers have few."""
-    if not table.header or table.width < 3 or not table.sample:
+    if table.width < 3 or not table.sample:
         return False
+    if not table.header:  # as edges, zeros and ones could fill only a graph of four
+        binary = all(set(row) <= {"0", "1"} for row in table.sample)
+        return binary and (table.width > 4 or len(table.sample) > 4)
     corner_is_empty = not table.header[table.filled_columns()[0]]
     table = replace(table, sample=table.sample[: 2 + 20_000 // table.width])
     labels, columns = _split(table)
@@ -61,11 +64,12 @@ def looks_like_matrix(table: Table) -> bool:
     cells = [kind for column in columns for kind in _kinds(table, column)]
     if len(set(ids)) < 0.9 * len(ids) or cells.count(None) > 1 + len(cells) // 20:
         return False
+    if len(columns) >= 8 and 2 * cells.count(False) > len(cells):
+        return corner_is_empty or not folded(table.title(columns[0])).endswith("id")
     if labels[0] + 1 in labels:  # as in an edge table, whose ids they could be
-        return len(columns) >= 8 and 2 * cells.count(False) > len(cells)
-    return corner_is_empty or (
-        4 * cells.count(False) >= len(cells) and _is_no_id(table, columns[0])
-    )
+        return False
+    gappy = 4 * cells.count(False) >= len(cells)
+    return corner_is_empty or (gappy and _is_no_id(table, columns[0]))
 
 
 def _is_no_id(table: Table, column: int) -> bool:
@@ -131,13 +135,15 @@ def _entries(table: Table, labels: list[int], columns: list[int], titles: Texts)
         ids = batch.columns[0] if labels else Texts.of(map(str, numbers))
         names = batch.columns[1] if len(labels) == 2 else ids
         skipped.add(batch.lines[ids.empty])
-        for k, cells in enumerate(batch.columns[len(labels) :]):
-            if len(rows := np.flatnonzero(~cells.empty & ~ids.empty)):
-                zero = cells.data[cells.starts[rows]] == ord("0")
-                rows = rows[~zero | (cells.ends[rows] - cells.starts[rows] > 1)]
-                lower = titles.pick(np.full(len(rows), k))
-                fields = [ids.pick(rows), lower, names.pick(rows), cells.pick(rows)]
-                yield Batch(batch.lines[rows], fields)
+        cells = Texts.joined(batch.columns[len(labels) :])
+        filled = ~cells.empty
+        single = np.flatnonzero(cells.ends - cells.starts == 1)
+        filled[single] = cells.data[cells.starts[single]] != ord("0")
+        rows, places = np.nonzero((filled.reshape(len(columns), len(ids)) & ~ids.empty).T)
+        values = cells.pick(places * len(ids) + rows)
+        yield Batch(
+            batch.lines[rows], [ids.pick(rows), titles.pick(places), names.pick(rows), values]
+        )
     skipped.report(table.origin, "skipped {rows} with an empty id")
     table.origin.facts["rows_skipped"] = skipped.count
 

@@ -1,13 +1,11 @@
 """`read`: from any source to a graph with its weights and names."""
 
 import os
-import threading
 from collections.abc import Callable, Sequence
-from concurrent.futures import Future, wait
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -18,11 +16,14 @@ from bicrest.io.lookup import names_table, split_spec, weights_table
 from bicrest.io.options import Column, Options
 from bicrest.io.streams import data_file, konect_siblings, opened
 from bicrest.io.values import VertexCells
+from bicrest.io.waiting import awaited
 from bicrest.model.errors import InputError, shown
 from bicrest.model.graph import Graph
 from bicrest.model.query import LAYERS
 from bicrest.model.rules import Rule, Spec, default_of, named, weigh
 from bicrest.model.weights import Weights, check_normalization
+
+T = TypeVar("T")
 
 _LONG = 200_000  # rows from which a step may outlast a prompt answer to Ctrl-C
 
@@ -155,7 +156,7 @@ class _Steps:
         decimal, default = self.options.decimal, self.default
         if rule.kind == "file":
             cells = weights_table(rule.argument, side, layer, self.options)
-            weights = self._run(stage, lambda: cells.single(decimal, default))
+            weights = awaited(lambda: cells.single(decimal, default), stage, self.options.progress)
             self.notes += cells.cells.origin.notes
             return weights
         if not rule.needs_column:
@@ -188,20 +189,7 @@ class _Steps:
             raise InputError(f"{shown(name)} is an attribute of vertices. Use column:{name}.")
         return VertexCells(cells, self.rows.ends[side], side, self.rows.layers[side])
 
-    def _run(self, stage: str, step: Callable[[], Any]) -> Any:
-        """Run a long step in another thread, so that this one is free to see Ctrl-C."""
-        self.options.progress(stage)
+    def _run(self, stage: str, step: Callable[[], T]) -> T:
         if len(self.rows.ends[0]) < _LONG:
             return step()
-        outcome: Future[Any] = Future()
-
-        def work() -> None:
-            try:
-                outcome.set_result(step())
-            except BaseException as error:
-                outcome.set_exception(error)
-
-        threading.Thread(target=work, name="bicrest", daemon=True).start()
-        while not wait([outcome], 0.1).done:
-            self.options.progress(stage)
-        return outcome.result()
+        return awaited(step, stage, self.options.progress)

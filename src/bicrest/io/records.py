@@ -54,8 +54,10 @@ def _delimited(lines: list[str], delimiter: str) -> Iterator[tuple[int, list[str
         except csv.Error as error:
             if "end of data" in str(error):
                 raise Unclosed(index) from None
-            yield index, loosely_split(lines[index], delimiter)
-            index += 1
+            # The line that was at fault may itself start a good record, unless it is the first.
+            end = max(index + 1, first + reader.line_num - 1)
+            yield from ((k, loosely_split(lines[k], delimiter)) for k in range(index, end))
+            index = end
 
 
 def loosely_split(line: str, delimiter: str) -> list[str]:

@@ -29,6 +29,7 @@ _OTHER_FORMATS = {
     rb"%PDF-": "PDF",
     rb"version https://git-lfs": "a Git LFS pointer, without the data",
 }
+_GUARDED = re.compile(rb'(?<![^,;\t\n])="([\w.-]+)"(?=[,;\t\n])')  # ="007" keeps Excel off zeros
 _CHOOSE_ENCODING = "Name its encoding with --encoding, or save it as UTF-8."
 
 
@@ -129,6 +130,8 @@ class Text:
             )
         if not data.isascii():
             data = self._as_utf8(data).replace(codecs.BOM_UTF8, b"")
+        if b"=" in data and b'="' in data:
+            data = _GUARDED.sub(rb"\1", data)
         block = Block(self._line, data, cut)
         self._line += count_byte(data, "\n")
         return block

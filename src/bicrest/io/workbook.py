@@ -18,6 +18,7 @@ from bicrest.io.options import Column, Options
 from bicrest.io.streams import Stream, damaged
 from bicrest.io.table import Origin, Table, folded
 from bicrest.io.text import Text
+from bicrest.io.waiting import awaited
 from bicrest.model.errors import InputError, listing, shown
 
 MAX_CELLS = 100_000_000  # in the rectangle round a sheet's values, which is held in memory
@@ -42,22 +43,25 @@ def sheet_names(path: Path, name: str) -> list[str]:
 
 
 def sheet_table(path: Path, options: Options, origin: Origin) -> Table:
-    above, rows = _sheet(path, options.sheet, origin)
-    text = io.StringIO()
-    text.write("\n" * above)  # so that lines count as the sheet's rows do
-    point = options.decimal or "."
-    csv.writer(text).writerows([_spelled(cell, point) for cell in row] for row in rows)
+    stage = f"Reading {Path(origin.name).name}"
+    sheet = awaited(lambda: _sheet(path, options.sheet, origin), stage, options.progress)
+    text, point, doubtful = io.StringIO(), options.decimal or ".", False
+    writer = csv.writer(text)
+    for number, row in enumerate(sheet.iter_rows()):  # from row 1, so lines count as rows do
+        writer.writerow([_spelled(cell, point) for cell in row])
+        doubtful = doubtful or any(isinstance(c, str) and _DOUBTFUL.fullmatch(c) for c in row)
+        if number % 10_000 == 0:
+            options.progress(f"{stage}: row {number:,}")
     text.seek(0)
     lines = Text(Stream(origin.name, text), "utf-8")
     table = text_table(lines, replace(options, delimiter=","), origin)
     origin.facts |= {"delimiter": None, "encoding": None}
-    if any(isinstance(cell, str) and _DOUBTFUL.fullmatch(cell) for row in rows for cell in row):
-        origin.decimal = "?"
+    origin.decimal = "?" if doubtful else "."
     return table
 
 
-def _sheet(path: Path, wanted: Column | None, origin: Origin) -> tuple[int, list[list[object]]]:
-    """Return the number of empty rows at the top of the sheet, and the other rows."""
+def _sheet(path: Path, wanted: Column | None, origin: Origin) -> Any:
+    """By default, take the first sheet that could hold a table, and a visible one if possible."""
     with _workbook(path, origin.name) as book:
         _check_extent(path, origin.name)
         names = list(book.sheet_names)
@@ -74,7 +78,7 @@ def _sheet(path: Path, wanted: Column | None, origin: Origin) -> tuple[int, list
                 f"read the sheet {shown(sheet.name)} of {listing(names)}; --sheet chooses another."
             )
         origin.facts["sheet"] = sheet.name
-        return sheet.start[0], sheet.to_python()
+        return sheet
 
 
 def _chosen(names: list[str], wanted: str, origin: Origin) -> str:

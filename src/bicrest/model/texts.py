@@ -1,6 +1,7 @@
 """Many texts in three arrays, so that millions of ids cost no Python objects."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from bicrest.model import _texts
 from bicrest.model.network import Vertices
 
 LARGE = 50_000  # texts from which a table of all short numerals pays
+_AT_ONCE = 1 << 20  # texts between two chances for Ctrl-C
 _SCANS = 16  # look-ups that cost about as much as building an index
 
 
@@ -32,6 +34,18 @@ class Texts:
     def packed(cls, data: bytes, sizes: NDArray[np.integer[Any]]) -> "Texts":
         ends = np.cumsum(sizes, dtype=np.int64)
         return cls(np.frombuffer(data, np.uint8), ends - sizes, ends)
+
+    @classmethod
+    def joined(cls, parts: Sequence["Texts"]) -> "Texts":
+        """Put texts one after another. Bytes that several parts share are copied once."""
+        buffers = {id(part.data): part.data for part in parts}
+        shifts = dict(zip(buffers, accumulate(map(len, buffers.values()), initial=0), strict=False))
+        shift = np.repeat([shifts[id(part.data)] for part in parts], list(map(len, parts)))
+        return cls(
+            np.concatenate(list(buffers.values())),
+            np.concatenate([part.starts for part in parts]) + shift,
+            np.concatenate([part.ends for part in parts]) + shift,
+        )
 
     @classmethod
     def numbered_by(cls, numbering: _texts.Numbering) -> "Texts":
@@ -90,5 +104,7 @@ class Texts:
 
     def _numbers(self, numbering: _texts.Numbering, *, add: bool) -> Vertices:
         numbers = np.empty(len(self), np.int32)
-        numbering.number(*self.arrays, numbers, add)
+        for start in range(0, len(self), _AT_ONCE):
+            part = slice(start, start + _AT_ONCE)
+            numbering.number(*self.pick(part).arrays, numbers[part], add)
         return numbers

@@ -23,6 +23,7 @@ Integers = NDArray[Any]
 LARGEST = 10**18  # of a weight, in the common unit
 EXPONENTS = range(-400, 300)  # of a weight's first digit: sums of them still fit a float
 NORMALIZATIONS = ("none", "minmax", "rank")
+_AT_ONCE = 1 << 18  # weights, since each may become several of Python's integers
 _SAFE = 2**62
 
 
@@ -87,7 +88,7 @@ class Weights:
         divisor = 1 if self.divisors is None else int(self.divisors[i])
         return int(self.numerators[i]) * self.unit / divisor
 
-    def pick(self, which: NDArray[Any]) -> "Weights":
+    def pick(self, which: NDArray[Any] | slice) -> "Weights":
         divisors = None if self.divisors is None else self.divisors[which]
         return Weights(self.numerators[which], self.unit, divisors)
 
@@ -123,8 +124,13 @@ class Weights:
     def extremes(self) -> tuple[Fraction, Fraction]:
         if not len(self):
             return Fraction(0), Fraction(0)
-        order = self.order()
-        return self[int(order.argmin())], self[int(order.argmax())]
+        near = self
+        if self.divisors is not None and object not in (self.numerators.dtype, self.divisors.dtype):
+            rough = self.numerators / self.divisors  # far closer than the margin
+            margin = 1e-12 * abs(rough).max()
+            near = self.pick((rough <= rough.min() + margin) | (rough >= rough.max() - margin))
+        order = near.order()
+        return near[int(order.argmin())], near[int(order.argmax())]
 
     def sums(self, vertices: Vertices, size: int) -> "Weights":
         """Add up these weights, one for each row, by the row's vertex."""
@@ -182,7 +188,9 @@ def in_common_unit(layers: Sequence[Weights]) -> tuple[NDArray[np.int64], Fracti
     if unit is None:
         exponent = len(str(math.ceil(largest * 10**500) - 1)) - 500 - 18
         unit = Fraction(10) ** exponent
-    counts, exactly = zip(*(weights.counted_in(unit) for weights in layers), strict=True)
+    starts = [(w, start) for w in layers for start in range(0, len(w) or 1, _AT_ONCE)]
+    parts = (weights.pick(slice(start, start + _AT_ONCE)) for weights, start in starts)
+    counts, exactly = zip(*(part.counted_in(unit) for part in parts), strict=True)
     rounding = f"Weights were rounded to the nearest multiple of 1e{exponent}."
     return np.concatenate(counts), unit, None if all(exactly) else rounding
 
