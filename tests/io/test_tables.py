@@ -25,6 +25,7 @@ SAME_SQUARE = {
     "title with another delimiter": "Orders; March\n" + SQUARE,
     "title over spaces": "Orders of last March\n" + SQUARE.replace(",", " "),
     "comments": "# made by us, today\n% and more\n// too\n" + SQUARE + "# the end\n",
+    "long comments": ("# " + "so " * 999 + "\n") * 100 + SQUARE,
     "glued comment": "#made,today\n" + SQUARE,
     "commented header": "# user item\n" + ROWS.replace(",", " "),
     "hash before the header": "#" + SQUARE,
@@ -57,7 +58,7 @@ def test_each_way_of_saving_gives_the_same_edges(read, form):
 
 @pytest.mark.parametrize("form", SAME_SQUARE)
 def test_the_size_of_a_block_changes_nothing(read, form, monkeypatch):
-    monkeypatch.setattr(text, "BLOCK", 3)
+    monkeypatch.setattr(text, "BLOCK", 3 + len(SAME_SQUARE[form]) // 200)
     assert set(read(SAME_SQUARE[form]).edges()) == EDGES
 
 

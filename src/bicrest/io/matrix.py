@@ -41,7 +41,7 @@ def _split(table: Table) -> tuple[list[int], list[int]]:
         like_cells = set(ids) <= {"0", "1"} or "" in ids or "0" in ids[1:]
         if not header[used[0]] or not (like_cells or (labels and len(set(ids)) < len(ids))):
             labels.insert(0, used[0])
-    return labels, [k for k in used if k not in labels]
+    return labels, sorted(set(used) - set(labels))
 
 
 def _kinds(table: Table, column: int) -> list[bool | None]:

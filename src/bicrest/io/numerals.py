@@ -40,6 +40,8 @@ def is_number(text: str) -> bool:
 
 
 def _match(text: str, point: str) -> re.Match[str] | None:
+    if len(text) > 3 * MAX_DIGITS:
+        return None
     return _PATTERNS[point].fullmatch(text if text.isascii() else text.translate(_FULL_WIDTH))
 
 

@@ -20,7 +20,7 @@ from bicrest.model.texts import Texts
 
 FIRST_LINE = re.compile(r"\*(vertices\s+\d|network\b)", re.IGNORECASE)
 _LABEL = re.compile(r'\S+\s+(?:"(.*?)"(?!\S)|(\S+))')
-_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
+_NUMBER = re.compile(r"[-+]?(\d++\.?\d*+|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 _OTHER_DATA = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy", "*network")
 
 

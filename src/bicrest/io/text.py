@@ -14,7 +14,9 @@ from bicrest.model.errors import InputError
 
 BLOCK = 4 << 20
 MAX_LINE = 16 << 20
-_OPENING = 1 << 18  # bytes that the guesses about a file may look at
+MAX_PREAMBLE = 4 << 20  # of comments and empty lines at the top
+_OPENING = 1 << 18  # bytes after those that the guesses about a file may look at
+_PREAMBLE = re.compile(rb"(?:[ \t]*+(?:[#%].*+)?\n)*+")
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -61,12 +63,16 @@ class Text:
         self._line = 1
         self._rest = self._read()
         self._first: list[Block] = []
+        data, preamble = b"", 0
         for block in self._rest:
             self._first.append(block)
-            if sum(len(block.data) for block in self._first) >= _OPENING:
+            data += block.data
+            preamble = _preamble_end(data, preamble)
+            if len(data) >= preamble + _OPENING or preamble > MAX_PREAMBLE:
                 break
-        data = b"".join(block.data for block in self._first)
-        end = data.find(b"\n", _OPENING) + 1 or len(data)
+        if preamble > MAX_PREAMBLE and not data[:preamble].strip():
+            raise InputError(f"{self.name} starts with megabytes of empty lines. Remove them.")
+        end = data.find(b"\n", min(preamble, MAX_PREAMBLE) + _OPENING) + 1 or len(data)
         for _ in range(4):  # a few lines more, in case they are long
             end = data.find(b"\n", end) + 1 or end
         self.opening = Block(1, data[:end]).lines()
@@ -174,6 +180,11 @@ _UTF8_LINE = re.compile(
     rb"(?m)^(?:%s(?:[\xc2-\xd7]|[\xe0-\xef][\x80-\xbf]|[\xf0-\xf4][\x80-\xbf]{2})[\x80-\xbf])++%s$"
     % (_ASCII, _ASCII)
 )
+
+
+def _preamble_end(data: bytes, start: int) -> int:
+    found = _PREAMBLE.match(data, start)
+    return found.end() if found else start
 
 
 def _with_line_feeds(data: bytes) -> bytes:
