@@ -1,11 +1,12 @@
 import json
 import random
+from collections import Counter
 from dataclasses import replace
 from importlib import import_module
 
 import pytest
 from oracle import Tiny, members_of
-from samples import complete, hard_edges, shop
+from samples import complete, hard_edges, listing, shop
 
 import bicrest
 from bicrest.api.running import Run, run_task
@@ -57,7 +58,7 @@ def test_every_cell_agrees_with_the_oracle():
 
 
 def test_what_carries_over_to_cells_that_failed_is_true(monkeypatch):
-    rng, failed, rescued = random.Random(0), set(), 0
+    rng, failed, rescued = random.Random(0), set(), Counter()
 
     def fail_often(graph, method, task):
         pair = task.alpha, task.beta
@@ -70,10 +71,16 @@ def test_what_carries_over_to_cells_that_failed_is_true(monkeypatch):
         tiny = Tiny.random(rng, 5)
         options = random_options(rng, tiny)
         failed = {(a, b) for a in (1, 2, 3) for b in (1, 2, 3) if rng.random() < 0.6}
-        for cell in bicrest.sweep(tiny.graph(), alpha=[1, 2, 3], beta=[1, 2, 3], **options):
+        graph = tiny.graph()
+        sweep = bicrest.sweep(graph, alpha=[1, 2, 3], beta=[1, 2, 3], **options)
+        for cell in sweep:
             assert_true_of(cell, tiny, options)
-            rescued += bool(cell.best) and (cell.alpha, cell.beta) in failed
-    assert rescued > 20
+            if cell.best:
+                query = options | {"alpha": cell.alpha, "beta": cell.beta}
+                assert bicrest.verify(graph, listing(graph, [cell.best._members], **query))
+                assert sweep[1, cell.beta].best.exact_influence >= cell.best.exact_influence
+                rescued[cell.proved] += (cell.alpha, cell.beta) in failed
+    assert min(rescued[True], rescued[False]) > 20
 
 
 def test_stricter_answers_are_hints_and_empty_cores_are_not_searched(monkeypatch):

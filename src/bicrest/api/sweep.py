@@ -110,13 +110,15 @@ class _Grid:
         self.states = dict(_measured(self.graph._network, alphas, betas, stop))
 
     def search(self, deadline: float, show: Callable[[str], None]) -> Status:
-        """Go from strict to loose, so that no cell ends below a stricter one."""
+        """Go from strict to loose, so that each cell starts from the stricter ones' answers."""
         part = _FIRST_PASS
         try:
             while self._pass(deadline, part, show):
                 part = 1
         except KeyboardInterrupt:
             return "interrupted"
+        finally:
+            self._pass_down()
         return "optimal" if all(state.proved for state in self.states.values()) else "time_limit"
 
     def _pass(self, deadline: float, part: float, show: Callable[[str], None]) -> bool:
@@ -139,10 +141,22 @@ class _Grid:
         return worked
 
     def _task_at(self, pair: Pair, seconds: float) -> Task:
-        known = [state for _, state in self._stricter(pair) if state.members is not None]
-        known.sort(key=lambda state: state.influence or 0, reverse=True)
-        hints = [state.members for state in known[:3] if state.members is not None]
+        hints = [members for _, members in self._known(pair)[:3]]
         return replace(self.task, alpha=pair[0], beta=pair[1], time_limit=seconds, hints=hints)
+
+    def _pass_down(self) -> None:
+        """Let no cell end below a stricter one, even if its turn was too short or never came."""
+        for pair, state in self.states.items():
+            for influence, members in [] if state.proved else self._known(pair)[:1]:
+                if state.influence is None or influence > state.influence:
+                    state.members = _filled(self.graph._network, members, pair, self.task.most)
+                    state.influence = influence
+
+    def _known(self, pair: Pair) -> list[tuple[Fraction, Vertices]]:
+        """List the answers so far that are cohesive in this cell, best first."""
+        found = ((state.influence, state.members) for _, state in self._stricter(pair))
+        known = [(value, x) for value, x in found if value is not None and x is not None]
+        return sorted(known, key=lambda answer: answer[0], reverse=True)
 
     def _stricter(self, pair: Pair) -> Iterator[tuple[Pair, _State]]:
         """Yield the cells that ask at least as much of both layers, this one included."""
@@ -195,6 +209,21 @@ def _measured(
 def _core_of(network: Network, alpha: int, beta: int, stop: Flag) -> Network:
     alive = network.core(alpha, beta, stop=stop)
     return network if alive.all() else network.induced(marked(alive), stop)
+
+
+def _filled(network: Network, members: Vertices, needs: Pair, most: Pair) -> Vertices:
+    """Add each vertex that can join at equal influence, which means at its layer's mean weight."""
+    sides = np.split(members, [np.count_nonzero(members < network.uppers)])
+    means = [divmod(sum(network.weights[side].tolist()), len(side)) for side in sides]
+    size = 0
+    while size < sum(map(len, sides)):
+        size = sum(map(len, sides))
+        for k in (k for k in (0, 1) if means[k][1] == 0):
+            rows = [network.neighbours[slice(*network.starts[x : x + 2])] for x in sides[1 - k]]
+            near, inside = np.unique(np.concatenate(rows), return_counts=True)
+            able = near[(inside >= needs[k]) & (network.weights[near] == means[k][0])]
+            sides[k] = np.union1d(sides[k], np.setdiff1d(able, sides[k])[: most[k] - len(sides[k])])
+    return np.concatenate(sides)
 
 
 def _least_degrees(network: Network) -> Pair:

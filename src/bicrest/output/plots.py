@@ -63,7 +63,7 @@ def plot_ranking(result: Result, ax: Any) -> Any:
     if result.upper_bound is not None:
         ax.axhline(result.upper_bound, color=_COLOURS[1], ls="--", label="bound on the unlisted")
     if ax.has_data():
-        ax.legend(frameon=False)
+        ax.legend()
     ax.set(xlabel="rank", ylabel="influence")
     ax.set_title(fill(verdict(result), 80), fontsize=10)
     ax.xaxis.get_major_locator().set_params(integer=True, min_n_ticks=1)

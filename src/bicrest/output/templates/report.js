@@ -78,7 +78,7 @@ function shortenLabels(section) {
 
 function matrix(detail, cells) {
   const [rows, columns] = detail.shape;
-  const canvas = html("canvas", { width: columns, height: rows });
+  const canvas = html("canvas", { width: columns, height: rows, style: `height: ${Math.min(380, 100 + 14 * rows)}px` });
   const image = new ImageData(columns, rows);
   const densest = cells.reduce((a, b) => Math.max(a, b));
   cells.forEach((cell, i) => image.data.set([52, 118, 196, cell && 60 + (195 * cell) / densest], 4 * i));
@@ -107,7 +107,8 @@ function matrix(detail, cells) {
   return [html("div", { class: "matrix" }, html("span"), axis(1), axis(0), canvas), caption];
 }
 
-function memberList(layer, k) {
+function memberList(layer, k, layers) {
+  const searchable = layers.some((either) => either.size > 24);
   const body = html("tbody");
   const more = html("button", { class: "more" });
   const filter = html("input", { type: "search", placeholder: "Find a member", "aria-label": "Find a member" });
@@ -145,7 +146,7 @@ function memberList(layer, k) {
     heading("Weight", (i, j) => layer.weights[j] - layer.weights[i]),
     heading("Inside degree", (i, j) => layer.degrees[j] - layer.degrees[i]),
   );
-  filter.hidden = layer.size <= 24;
+  filter.hidden = !searchable;
   filter.addEventListener("input", refresh);
   more.addEventListener("click", () => {
     room += 5 * ROWS_AT_ONCE;
