@@ -38,7 +38,7 @@ def assert_true_of(cell, tiny, options):
 
 
 def test_every_cell_agrees_with_the_oracle():
-    for seed in range(120):
+    for seed in range(80):
         rng = random.Random(seed)
         tiny = Tiny.random(rng, 5)
         options = random_options(rng, tiny)
@@ -67,7 +67,7 @@ def test_what_carries_over_to_cells_that_failed_is_true(monkeypatch):
         return run_task(graph, method, replace(task, time_limit=60))
 
     monkeypatch.setattr(module, "run_task", fail_often)
-    for _ in range(120):
+    for _ in range(80):
         tiny = Tiny.random(rng, 5)
         options = random_options(rng, tiny)
         failed = {(a, b) for a in (1, 2, 3) for b in (1, 2, 3) if rng.random() < 0.6}

@@ -199,7 +199,7 @@ def test_a_narrow_encoding_does_not_stop_the_table():
 def test_a_closed_pipe_ends_quietly():
     reader, writer = os.pipe()
     os.close(reader)
-    command = [*PROGRAM, "search", "orders.csv", "--report", "r.html"]
+    command = [*PROGRAM, "search", "orders.csv", "--upper", "1", "--lower", "2", "--report", "r.html"]
     done = subprocess.run(command, stdout=writer, stderr=subprocess.PIPE)
     os.close(writer)
     assert (done.returncode, done.stderr) == (0, b"")

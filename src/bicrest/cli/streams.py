@@ -141,6 +141,6 @@ class Destination:
             if note not in answer._graph.notes:
                 tell(*(("Warning", note, "yellow") if note == AS_PUBLISHED else ("Note", note)))
         if self.output is not None or self.form == "csv":  # the closing line is out of sight
-            tell("Result", answer._verdict())
+            tell(*answer._verdict().split(": ", 1))
         if answer.status == "interrupted":
             raise KeyboardInterrupt

@@ -5,6 +5,8 @@ const data = JSON.parse(document.getElementById("data").textContent);
 const ROWS_AT_ONCE = 200;
 const count = (number) => number.toLocaleString("en-US");
 const labelOf = (layer, i) => layer.names[i] || layer.ids[i];
+const longestLabel = (layer, title = "") =>
+  Math.min(40, Math.max(title.length, ...layer.ids.slice(0, 50).map((_, i) => labelOf(layer, i).length)));
 
 function filled(node, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
@@ -19,7 +21,11 @@ const svg = (tag, attributes = {}, ...children) =>
 function drawing(detail, cells) {
   const [width, top] = [680, 26];
   const height = Math.max(Math.min(300, 70 * Math.max(...detail.shape)), 24 * Math.max(...detail.shape));
-  const x = [235, width - 235];
+  const [left, right] = detail.layers.map((layer, k) => 6 + longestLabel(layer, data.titles[k]));
+  const share = Math.max(0.22, Math.min(0.78, left / (left + right)));
+  const margins = [480 * share, 480 * (1 - share)];
+  const x = [margins[0], width - margins[1]];
+  const middle = (x[0] + x[1]) / 2;
   const y = (k, i) => top + (height * (i + 0.5)) / detail.shape[k];
   const picture = svg("svg", { viewBox: `0 0 ${width} ${top + height}`, class: "drawing" });
   const edges = [];
@@ -27,7 +33,7 @@ function drawing(detail, cells) {
     if (!present) return;
     const ends = [Math.floor(place / detail.shape[1]), place % detail.shape[1]];
     const [from, to] = [y(0, ends[0]), y(1, ends[1])];
-    const d = `M${x[0]} ${from}C${width / 2} ${from} ${width / 2} ${to} ${x[1]} ${to}`;
+    const d = `M${x[0]} ${from}C${middle} ${from} ${middle} ${to} ${x[1]} ${to}`;
     edges.push({ ends, node: picture.appendChild(svg("path", { class: "edge", d })) });
   });
   const vertices = detail.layers.map((layer, k) => {
@@ -43,7 +49,7 @@ function drawing(detail, cells) {
         { class: `vertex layer${k}${layer.fresh.includes(i) ? " fresh" : ""}` },
         svg("title", {}, `${labelOf(layer, i)}\nid ${id}, weight ${layer.weights[i]}`),
         svg("circle", { cx: x[k], cy: y(k, i), r }),
-        svg("text", { ...beside, y: y(k, i) + 4, "data-room": 215 }, labelOf(layer, i)),
+        svg("text", { ...beside, y: y(k, i) + 4, "data-room": margins[k] - 18 }, labelOf(layer, i)),
       );
       vertex.addEventListener("mouseenter", () => light(k, i));
       vertex.addEventListener("mouseleave", unlight);
@@ -172,8 +178,7 @@ function choose(choice) {
   const joined = Number(((100 * detail.edges) / (upper * lower)).toPrecision(3));
   const facts = `${count(upper)} × ${count(lower)} members, ${count(detail.edges)} ${detail.edges === 1 ? "edge" : "edges"}, density ${joined}%`;
   // The layer with the longer labels gets the wider list.
-  const room = (layer) => 26 + Math.min(40, Math.max(...layer.ids.slice(0, 50).map((_, i) => labelOf(layer, i).length)));
-  const shares = detail.layers.map((layer) => `minmax(0, ${room(layer)}fr)`).join(" ");
+  const shares = detail.layers.map((layer) => `minmax(0, ${26 + longestLabel(layer)}fr)`).join(" ");
   const section = document.getElementById("detail");
   section.replaceChildren(
     html("h2", {}, choice.dataset.title, html("small", {}, facts)),
@@ -192,12 +197,14 @@ function ticks(low, high) {
 }
 
 function historyChart(history) {
-  const [width, height, left, right, top, bottom] = [680, 270, 76, 34, 12, 26];
+  const [width, height, right, top, bottom] = [680, 270, 34, 12, 26];
   const values = history.flatMap((moment) => moment.slice(1)).filter((value) => value !== null);
   if (!values.length) return html("p", { class: "caption" }, "This method reported no progress.");
   const [least, most] = [Math.min(...values), Math.max(...values)];
-  const margin = Math.max((most - least) * 0.08, Math.abs(most) * 1e-9) * (most > least) || Math.abs(most) * 0.01 || 1;
+  // A bound is rounded up, so it may differ from an equal influence in its last digit.
+  const margin = most - least > Math.abs(most) * 1e-9 ? (most - least) * 0.08 : Math.abs(most) * 0.01 || 1;
   const [low, high, end] = [least - margin, most + margin, history.at(-1)[0] || 0.001];
+  const left = 16 + 8 * Math.max(...ticks(low, high).map((value) => String(value).length));
   const x = (seconds) => left + ((width - left - right) * seconds) / end;
   const y = (value) => top + ((height - top - bottom) * (high - value)) / (high - low);
   const chart = svg("svg", { viewBox: `0 0 ${width} ${height}`, class: "quiet" });
