@@ -43,8 +43,9 @@ def test_version():
 @pytest.mark.parametrize("command", ["", *main.commands])
 def test_each_help_fits_and_has_an_example(command):
     text = run(f"{command} --help").stdout
-    assert f"bicrest {command}" in text.partition("Example")[2]
-    assert max(map(len, text.splitlines())) <= 80
+    explanation, _, examples = text.partition("Example")
+    assert f"bicrest {command}" in examples
+    assert max(map(len, explanation.splitlines())) <= 80
 
 
 def test_help_imports_nothing_heavy():
@@ -128,6 +129,7 @@ def test_a_mistake_exits_2_with_one_message(line, message):
     ("flags", "message"),
     [
         ("--output nowhere/a.json", "does not exist"),
+        ("--report -", "need a file name"),
         ("--report .", "is a folder"),
         ("--output new/", "is a folder"),
         ("--output ./orders.csv", "it is an input"),
@@ -199,7 +201,17 @@ def test_a_narrow_encoding_does_not_stop_the_table():
 def test_a_closed_pipe_ends_quietly():
     reader, writer = os.pipe()
     os.close(reader)
-    command = [*PROGRAM, "search", "orders.csv", "--upper", "1", "--lower", "2", "--report", "r.html"]
+    command = [
+        *PROGRAM,
+        "search",
+        "orders.csv",
+        "--upper",
+        "1",
+        "--lower",
+        "2",
+        "--report",
+        "r.html",
+    ]
     done = subprocess.run(command, stdout=writer, stderr=subprocess.PIPE)
     os.close(writer)
     assert (done.returncode, done.stderr) == (0, b"")

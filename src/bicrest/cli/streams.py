@@ -116,6 +116,8 @@ class Destination:
     ) -> "Destination":
         """Refuse a bad path now, before any work is done."""
         output = None if output == "-" else output
+        if report in ("", "-") or output == "":
+            raise InputError("--output and --report each need a file name.")
         targets, inputs = [path for path in (output, report) if path is not None], list(inputs)
         for path in targets:
             check_target(path, inputs)
