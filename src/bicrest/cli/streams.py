@@ -65,7 +65,8 @@ def print_data(pieces: Iterable[str]) -> None:
     """JSON and CSV are UTF-8, whatever the locale."""
     with _standard_output():
         sys.stdout.flush()
-        sys.stdout.buffer.writelines(piece.encode() for piece in pieces)
+        for piece in pieces:
+            sys.stdout.buffer.write(piece.encode())
 
 
 def print_lines(lines: Iterable["Text | str"]) -> None:
