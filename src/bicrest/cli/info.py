@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 _EXAMPLES = """\b
 Examples:
-  bicrest info orders.csv --upper customer --lower product --upper-weights sum:price
+  bicrest info orders.csv --upper customer --lower product
 """
 _CORE_SECONDS = 30
 _CORES_PER_LINE = 8
@@ -38,6 +38,7 @@ def info(source: Source, form: str | None) -> None:
     This lists each layer's size, degrees and weights, and which alpha and beta leave a core.
     """
     from bicrest.api.running import within
+    from bicrest.io.waiting import awaited
     from bicrest.model.network import Stopped
     from bicrest.model.summary import frontier, spreads
 
@@ -51,8 +52,9 @@ def info(source: Source, form: str | None) -> None:
             return True
         return False
 
-    with working("Finding the cores"):
-        layers = [spreads(graph, side) for side in (0, 1)]
+    with working("Measuring") as show:
+        layers = awaited(lambda: [spreads(graph, side) for side in (0, 1)], "Measuring", show)
+        show("Finding the cores")
         if not within(_CORE_SECONDS, find_cores):
             tell("Note", f"The list of cores stops short, after {_CORE_SECONDS} seconds.")
     if form == "json":
