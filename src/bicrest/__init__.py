@@ -1,6 +1,6 @@
 """Find the top-r influential communities of a bipartite graph with weighted vertices.
 
-The names in `__all__` are the public interface. The submodules are private.
+The names in `__all__` are the public interface. The submodules are private, except `spark`.
 """
 
 from importlib import import_module
@@ -35,6 +35,8 @@ __all__ = sorted(_HOMES)
 
 
 def __getattr__(name: str) -> object:
+    if name == "spark":  # an extra, and so not in `__all__`
+        return import_module("bicrest.spark")
     if name not in _HOMES:
         raise AttributeError(f"module 'bicrest' has no attribute {name!r}")
     return getattr(import_module(f"bicrest.{_HOMES[name]}"), name)

@@ -1,0 +1,102 @@
+"""Time `bicrest.spark.search` in local mode, beside the local path on the same Parquet file.
+
+    python benchmarks/on_spark.py FOLDER --graph 20m --alpha 5 --beta 5 --weights uniform:0
+
+The file is made in FOLDER on the first run. Shuffled bytes are the executors' own counts.
+"""
+
+import argparse
+import logging
+import resource
+import time
+from pathlib import Path
+
+import polars as pl
+import synthetic
+
+import bicrest.spark
+
+
+class Stages(logging.Handler):
+    def __init__(self):
+        super().__init__()
+        self.start, self.rounds = time.perf_counter(), 0
+
+    def emit(self, record):
+        self.rounds += "round" in record.getMessage()
+        print(f"  {time.perf_counter() - self.start:6.1f} s  {record.getMessage()}", flush=True)
+
+
+def parquet(name, folder):
+    path = folder / f"synthetic-{name}.parquet"
+    if not path.exists():
+        folder.mkdir(parents=True, exist_ok=True)
+        pairs = synthetic.edges(synthetic.SHAPES[name]) + 1
+        pl.DataFrame(pairs, ["upper", "lower"], orient="row").write_parquet(path)
+    return path
+
+
+def shuffled_bytes(session):
+    context = session.sparkContext._jsc.sc()
+    context.listenerBus().waitUntilEmpty()
+    executors = context.statusStore().executorList(False)
+    return sum(executors.apply(k).totalShuffleWrite() for k in range(executors.size()))
+
+
+def describe(name, result, load):
+    best = result.communities[0].influence if result.communities else None
+    proved = sum(community.proved for community in result.communities)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
+    print(
+        f"{name}: load {load:.1f} s, search {result.seconds.search:.1f} s, {result.status}, "
+        f"{proved} proved, best {best}, bound {result.upper_bound}, Python's peak {peak:.2f} GiB"
+    )
+
+
+def on_spark(path, given, weights, query):
+    config = {"spark.log.level": "ERROR"}
+    with bicrest.spark.local_session(
+        cores=given.cores, memory=given.memory, config=config
+    ) as spark:
+        log, stages = logging.getLogger("bicrest.spark"), Stages()
+        log.addHandler(stages)
+        log.setLevel(logging.INFO)
+        edges = spark.read.parquet(str(path))
+        result = bicrest.spark.search(edges, max_edges=given.max_edges, **weights, **query)
+        describe("Spark", result, result.seconds.load)
+        print(f"  {stages.rounds} rounds, {shuffled_bytes(spark) / 1e6:,.0f} MB shuffled")
+        print(*(f"  {note}" for note in result.notes), sep="\n")
+
+
+def locally(path, weights, query):
+    start = time.perf_counter()
+    graph = bicrest.read(path, **weights)
+    load = time.perf_counter() - start
+    describe("Local", bicrest.search(graph, **query), load)
+    print(f"  core: {bicrest.core(graph, alpha=query['alpha'], beta=query['beta'])}")
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--graph", default="20m", choices=synthetic.SHAPES)
+    parser.add_argument("--alpha", type=int, default=5)
+    parser.add_argument("--beta", type=int, default=5)
+    parser.add_argument("-r", type=int, default=10)
+    parser.add_argument("--weights", default="degree")
+    parser.add_argument("--max-edges", type=int)
+    parser.add_argument("--cores", type=int)
+    parser.add_argument("--memory", default="4g")
+    parser.add_argument("--only", choices=["spark", "local"], help="to see one path's own peak")
+    given = parser.parse_args()
+    path = parquet(given.graph, given.folder)
+    weights = {"upper_weights": given.weights, "lower_weights": given.weights}
+    query = {"alpha": given.alpha, "beta": given.beta, "r": given.r}
+    if given.only != "local":
+        on_spark(path, given, weights, query)
+    if given.only != "spark":
+        locally(path, weights, query)
+
+
+if __name__ == "__main__":
+    main()

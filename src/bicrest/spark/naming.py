@@ -1,0 +1,54 @@
+"""Names to show. Only those of the members of a result leave Spark."""
+
+from dataclasses import replace
+
+import numpy as np
+from pyspark.sql import DataFrame
+from pyspark.sql import functions as sql
+
+from bicrest.io.lookup import names_table
+from bicrest.io.options import Options
+from bicrest.model.layer import Layer, ListedLabels
+from bicrest.model.network import Vertices
+from bicrest.model.rules import Rule, Spec, named
+from bicrest.spark.labels import ArrowLabels
+from bicrest.spark.source import Source
+from bicrest.spark.store import Store
+from bicrest.spark.weighing import check_file_size
+
+Names = Rule | DataFrame | None
+
+
+def names_rule(spec: Spec | DataFrame | None) -> Names:
+    if spec is None or isinstance(spec, DataFrame):
+        return spec
+    is_file = isinstance(spec, str) and not spec.startswith("column:")
+    return Rule("file", spec) if is_file else Rule.parse(spec)
+
+
+def gathered(store: Store, source: Source, side: int, rule: Names) -> Names:
+    """Turn a column or a table into (id, value), which does not need the source's rows any more."""
+    if isinstance(rule, DataFrame):
+        return source.lookup(side, rule, "name")[0]
+    if rule is not None and rule.kind == "column":
+        return store.keep(source.by_vertex(side, rule.argument).distinct())
+    if rule is not None and rule.kind == "file":
+        check_file_size(rule.argument)
+    return rule
+
+
+def with_names(store: Store, layer: Layer, side: int, members: Vertices, names: Names) -> Layer:
+    """Rows have no order in Spark, so a vertex with several names gets the first by spelling."""
+    if names is None or not len(members):
+        return layer
+    if isinstance(names, Rule):
+        if names.kind == "mapping":
+            return named(layer, names.argument)
+        return names_table(names.argument, side, layer, Options())[0]
+    assert isinstance(layer.ids, ArrowLabels)
+    wanted = store.send(id=layer.ids.array.take(members), position=members)
+    found = names.join(wanted, "id").groupBy("position")
+    table = found.agg(sql.expr("min(nullif(string(value), '')) as name")).toArrow()
+    texts = np.full(len(layer.ids), None, object)
+    texts[table["position"].to_numpy()] = table["name"].to_pylist()
+    return replace(layer, names=ListedLabels(texts.tolist()))

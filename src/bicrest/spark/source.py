@@ -1,0 +1,185 @@
+"""The caller's table: which columns count, which rows are edges, and how ids are named."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from numbers import Integral
+from typing import Any
+
+import pyarrow as pa
+from pyspark.sql import Column, DataFrame
+from pyspark.sql import functions as sql
+from pyspark.sql import types as kinds
+from pyspark.sql.pandas.types import to_arrow_type
+
+from bicrest.io.edges import id_columns
+from bicrest.io.options import Options
+from bicrest.io.table import Origin, Table
+from bicrest.model.errors import InputError, counted, shown
+from bicrest.model.query import LAYERS
+from bicrest.spark.labels import typed
+from bicrest.spark.store import Edges, Store, only_row
+
+TEXTS = (kinds.StringType, kinds.CharType, kinds.VarcharType)
+FLOATS = (kinds.FloatType, kinds.DoubleType)
+_OTHER_IDS = (
+    kinds.NumericType,
+    kinds.BinaryType,
+    kinds.BooleanType,
+    kinds.DateType,
+    kinds.TimestampType,
+    kinds.TimestampNTZType,
+)
+
+
+class Columns:
+    """A table's columns by position, since their names may repeat or hold dots."""
+
+    def __init__(self, frame: object, name: str) -> None:
+        if not isinstance(frame, DataFrame):
+            raise InputError(
+                f"Expected a Spark DataFrame, not a {type(frame).__name__}. "
+                "Use spark.read for files, or bicrest.read for what fits on one machine."
+            )
+        if frame.isStreaming:
+            raise InputError(f"{name} is a stream. Give a table that ends, from spark.read.")
+        header = frame.columns
+        if len(header) < 2:
+            raise InputError(f"{name} needs at least two columns, and has {len(header)}.")
+        self.table = Table(Origin(name, "row"), header, len(header), [], lambda columns: iter(()))
+        self.types = [field.dataType for field in frame.schema.fields]
+        self.frame = frame.toDF(*(f"c{k}" for k in range(len(header))))
+
+    def values(self, k: int) -> Column:
+        """A collation would make different texts equal, so it is dropped."""
+        column = sql.col(f"c{k}")
+        is_text = isinstance(self.types[k], TEXTS)
+        return column.cast("binary").cast("string") if is_text else column
+
+    def ids(self, k: int) -> Column:
+        """Return a column of ids in which null stands for every kind of gap."""
+        column, kind = self.values(k), self.types[k]
+        if not isinstance(kind, TEXTS + _OTHER_IDS):
+            raise InputError(
+                f"Column {shown(self.table.title(k))} holds {kind.simpleString()} values, which "
+                "are not ids. Choose another column, or put one id on each row."
+            )
+        if isinstance(kind, FLOATS):  # adding 0 turns -0 into 0
+            return sql.when(~sql.isnan(column), column + sql.lit(0).cast(kind))
+        if isinstance(kind, (*TEXTS, kinds.BinaryType)):
+            return sql.when(sql.octet_length(column) > 0, column)
+        return column
+
+
+@dataclass(frozen=True)
+class Source:
+    """`rows` has `upper`, `lower` and value columns, and `edges` its distinct pairs.
+
+    `values` maps a column's name in a SPEC to its name in `rows`. `width` is the mean number of
+    bytes in the two ids of a row.
+    """
+
+    rows: DataFrame
+    edges: Edges
+    titles: list[str]
+    values: dict[str, str]
+    width: float
+    notes: list[str]
+
+    @classmethod
+    def read(cls, store: Store, columns: Columns, options: Options) -> "Source":
+        """Read the table once, so that every later step sees the same rows."""
+        table = columns.table
+        ends = id_columns(table, options)
+        values = {name: f"value{k}" for k, name in enumerate(options.values)}
+        selected = [columns.ids(k).alias(layer) for k, layer in zip(ends, LAYERS, strict=True)]
+        selected += [columns.values(table.column(name)).alias(k) for name, k in values.items()]
+        store.report("Reading the table")
+        rows = store.keep(columns.frame.select(*selected))
+        whole = "upper is not null and lower is not null"
+        sizes = [
+            f"octet_length({layer})"
+            if isinstance(columns.types[k], (*TEXTS, kinds.BinaryType))
+            else "8"
+            for k, layer in zip(ends, LAYERS, strict=True)
+        ]
+        skipped, width = only_row(
+            rows.selectExpr(f"count_if(not ({whole}))", f"avg({' + '.join(sizes)})")
+        )
+        notes = table.origin.notes
+        if skipped:
+            notes.append(
+                f"{table.origin.name}: skipped {counted(skipped, 'row')} with an empty id."
+            )
+        edges = store.edges(rows.where(whole).select(*LAYERS).distinct())
+        return cls(rows, edges, [table.title(k) for k in ends], values, width or 0, notes)
+
+    def by_vertex(self, side: int, value: str | None = None) -> DataFrame:
+        """Return each row's `id` in one layer, and its `value` in a column if one is named."""
+        rows = self.rows.dropna(subset=list(LAYERS))
+        values = [f"{self.values[value]} as value"] if value else []
+        return rows.selectExpr(f"{LAYERS[side]} as id", *values)
+
+    def id_type(self, side: int) -> kinds.DataType:
+        return self.rows.schema[side].dataType
+
+    def vertices(self, side: int) -> DataFrame:
+        return self.edges.frame.selectExpr(f"{LAYERS[side]} as id").distinct()
+
+    def known(self, store: Store, side: int, labels: Sequence[Hashable]) -> Any:
+        """Return ids from a query as an Arrow array of the layer's type, or raise InputError."""
+        kind = to_arrow_type(self.id_type(side))
+        ids = pa.array([_typed(label, kind) for label in labels], kind)
+        if labels:
+            asked = sql.broadcast(store.send(id=ids))
+            ends = self.edges.frame.selectExpr(f"{LAYERS[side]} as id")
+            found = set(ends.join(asked, "id", "semi").distinct().toArrow()["id"].to_pylist())
+            for label, value in zip(labels, ids.to_pylist(), strict=True):
+                if value not in found:
+                    raise InputError(
+                        f"The table has no {LAYERS[side]} vertex with the id {shown(label)}. "
+                        f"Its column {shown(self.titles[side])} holds "
+                        f"{self.id_type(side).simpleString()} values."
+                    )
+        return ids
+
+    def lookup(self, side: int, frame: DataFrame, what: str) -> tuple[DataFrame, str]:
+        """Return a second table as (id, value), and the title of its values.
+
+        Ids are in the column named as the layer is, or `id`, or else in the first. Values are in
+        the column named `what`, or else in the only other one.
+        """
+        columns = Columns(frame, f"{LAYERS[side]}_{what}s")
+        table = columns.table
+        key = [*table.find(self.titles[side]), *table.find("id"), 0][0]
+        others = [k for k in range(table.width) if k != key]
+        chosen = [k for k in table.find(what) if k != key] or others
+        if len(chosen) > 1:
+            raise InputError(
+                f"{table.origin.name} has several columns that could be the {what}. "
+                f"Select two: the id and the {what}."
+            )
+        ids = _comparable(columns.ids(key), columns.types[key], self.id_type(side), table)
+        selected = columns.frame.select(ids.alias("id"), columns.values(chosen[0]).alias("value"))
+        return selected, table.title(chosen[0])
+
+
+def _comparable(ids: Column, given: kinds.DataType, wanted: kinds.DataType, table: Table) -> Column:
+    """Convert ids only where the way back gives the same, so that "007" never becomes 7."""
+    if given == wanted or (isinstance(given, TEXTS) and isinstance(wanted, TEXTS)):
+        return ids
+    if not all(isinstance(kind, (*TEXTS, kinds.NumericType)) for kind in (given, wanted)):
+        raise InputError(
+            f"{table.origin.name} has {given.simpleString()} ids, but those of the edges are "
+            f"{wanted.simpleString()}. Cast them to the same type."
+        )
+    converted = ids.try_cast(wanted)
+    return sql.when(
+        converted.try_cast("string" if isinstance(given, TEXTS) else given) == ids, converted
+    )
+
+
+def _typed(label: Hashable, kind: Any) -> Any:
+    """As for a file, 17 is a fair way to ask for "17". An id that cannot be there is None."""
+    if isinstance(label, Integral) and pa.types.is_string(kind):
+        return str(label)
+    return typed(label, kind)

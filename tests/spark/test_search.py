@@ -1,0 +1,126 @@
+import random
+import re
+from itertools import product
+from pathlib import Path
+
+import pytest
+from oracle import Tiny, assert_claims_hold, members_of
+
+import bicrest
+
+
+def search(table, tiny, **options):
+    upper, lower = zip(*tiny.edges, strict=True)
+    weights = ({x: w for x, w in tiny.weights.items() if x[0] == k} for k in "uv")
+    options |= dict(zip(("upper_weights", "lower_weights"), weights, strict=True))
+    result = bicrest.spark.search(table(u=upper, v=lower), threads=1, **options)
+    verification = bicrest.verify(tiny.graph(), result)
+    assert verification, verification
+    return result
+
+
+def weighted(edges, rest, **weights):
+    return Tiny(edges, {x: weights.get(x, rest) for edge in edges for x in edge})
+
+
+def block(uppers, lowers):
+    return [(f"u{u}", f"v{v}") for u, v in product(uppers, lowers)]
+
+
+def test_search_equals_the_local_one(table, cached):
+    rng = random.Random(2)
+    rows = [(rng.randrange(60), f"i{rng.randrange(40)}", rng.randint(1, 5)) for _ in range(200)]
+    user, item, stars = zip(*rows, strict=True)
+    frame = table(user=user, item=item, stars=stars, label=[x.upper() for x in item])
+    options = {"upper_weights": "mean:stars", "lower_names": "column:label"}
+    graph = bicrest.read(frame.toArrow(), upper_names={k: f"U{k}" for k in range(60)}, **options)
+    best = bicrest.search(graph, r=1).communities[0]
+    query = {"r": 3, "with_upper": best.upper[0], "without_lower": best.lower[0], "max_lower": 6}
+    names = table(id=list(map(str, range(60))), name=[f"U{k}" for k in range(60)])
+    before = cached()
+    result = bicrest.spark.search(
+        frame, upper_names=names, max_edges=graph.edge_count - 12, **options, **query
+    )
+    local = bicrest.search(graph, **query)
+    assert cached() <= before
+    assert (result.status, result.query) == ("optimal", local.query)
+    influences = [[c.exact_influence for c in x.communities] for x in (result, local)]
+    assert influences[0] == influences[1] != []
+    for member in result.communities[0].members:
+        assert member.name == (f"U{member.id}" if member.layer == "upper" else member.id.upper())
+    assert bicrest.verify(graph, result)
+    assert bicrest.Result.from_json(result.to_json()).communities == result.communities
+
+
+@pytest.mark.parametrize(("uppers", "cap"), [(["a", "b"], 1), ([None, ""], None)])
+def test_an_empty_core_is_an_answer(table, uppers, cap):
+    result = bicrest.spark.search(table(u=uppers, v=[1, 1]), normalize="rank", max_edges=cap)
+    assert (result.status, result.communities, result.upper_bound) == ("optimal", (), None)
+    assert "(2,2)-core is empty" in result.notes[-1]
+
+
+def test_the_bound_proves_an_answer_when_the_rest_is_too_light(table):
+    tiny = weighted(block("01234", "01234"), 1, u0=90, u1=80, v0=70, v1=60)
+    result = search(table, tiny, r=1, max_edges=10)
+    assert result.status == "optimal"
+    assert "most promise" in result.notes[-1]
+    assert_claims_hold(result, tiny.communities(2, 2), 1)
+
+
+def test_a_light_vertex_that_joins_heavy_ones_is_found(table):
+    """The lightest vertex of all is in the best community, and the middling block is not."""
+    edges = block("01", "01") + block("2345", "2345")
+    tiny = weighted(edges, 10, u0=100, u1=100, v0=12, v1=0)
+    result = search(table, tiny, r=1, max_edges=6)
+    assert members_of(result.communities[0]) == {"u0", "u1", "v0", "v1"}
+    assert result.status == "optimal"
+
+
+@pytest.mark.parametrize("room", [8, 10])
+def test_a_set_takes_in_a_vertex_that_was_cut_or_is_dropped(table, monkeypatch, room):
+    """v2 is cut. It can join the sets that hold u2 and u3, if there is room for its edges."""
+    joiner = bicrest.spark.finishing.Joiner
+    monkeypatch.setattr(bicrest.spark.finishing, "Joiner", lambda *given: joiner(*given[:3], room))
+    tiny = weighted(block("0123", "01") + block("23", "2"), 5, u0=9, u1=9, u2=7, u3=7)
+    result = search(table, tiny, r=20, max_edges=9)
+    truth = tiny.communities(2, 2)
+    assert_claims_hold(result, truth, 20)
+    due = {members for members in truth if room == 10 or "v2" not in members}
+    assert set(map(members_of, result.communities)) == due
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_claims_hold_under_a_tiny_cap(table, seed):
+    rng = random.Random(seed)
+    while True:
+        tiny, alpha, beta = Tiny.random(rng), rng.randint(1, 2), rng.randint(1, 2)
+        if (edges := bicrest.core(tiny.graph(), alpha=alpha, beta=beta).edge_count) > 8:
+            break
+    options = [{}, {"max_upper": 2}, {"with_upper": [tiny.ids[0]]}, {"min_lower": 3}][seed % 4]
+    r, cap = rng.randint(1, 4), rng.randint(edges // 2, edges - 1)
+    result = search(table, tiny, alpha=alpha, beta=beta, r=r, max_edges=cap, **options)
+    assert_claims_hold(result, tiny.communities(alpha, beta, **options), r)
+    assert result._graph.edge_count <= cap
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"delimiter": ";"}, "describes a file"),
+        ({"max_edges": 0}, "max_edges must be a whole number"),
+        ({"upper": "usr"}, "no column 'usr'"),
+        ({"lower": "tags"}, "are not ids"),
+        ({"method": "greedy", "disjoint": True}, "cannot honour --disjoint"),
+        ({"with_lower": "1"}, "no lower vertex with the id '1'.* holds bigint"),
+    ],
+)
+def test_what_cannot_be_honoured_is_refused(table, options, message):
+    with pytest.raises(bicrest.InputError, match=message):
+        bicrest.spark.search(table(user=["a"], item=[1], tags=[["x"]]), **options)
+
+
+def test_the_manual_runs(session):
+    page = (Path(__file__).parents[2] / "docs" / "spark.md").read_text(encoding="utf-8")
+    namespace = {}
+    exec(re.findall(r"```python\n(.*?)```", page, re.DOTALL)[0], namespace)
+    assert namespace["result"].status == "optimal"
