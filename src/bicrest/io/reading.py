@@ -1,6 +1,8 @@
 """`read`: from any source to a graph with its weights and names."""
 
+import ctypes
 import os
+import sys
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -133,6 +135,12 @@ def _edges_of(source: Any, options: Options) -> Edges:
     return edges
 
 
+def _return_freed_memory() -> None:
+    """The GNU allocator would keep the blocks' memory, where the search's threads cannot use it."""
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
+
+
 class _Steps:
     """The steps from edges to a graph."""
 
@@ -174,6 +182,8 @@ class _Steps:
         graph = self._run(
             "Building the graph", lambda: Graph._of_rows(self.rows, weights, normalize)
         )
+        if count >= _LONG:
+            _return_freed_memory()
         facts = {key: value for key, value in origin.facts.items() if value is not None}
         facts.setdefault("rows_skipped", 0)
         facts |= {"rows": count + facts["rows_skipped"], "repeats_merged": count - graph.edge_count}

@@ -9,7 +9,7 @@ from cython.cimports.bicrest.model._views import Ints, Longs
 def greatest_beta(
     starts: Longs, neighbours: Ints, uppers: cython.int, alpha: cython.int, stop: Flag
 ) -> int:
-    """Every upper vertex must have `alpha` neighbours. The answer means nothing after `stop`.
+    """Return that β, or 0 if there is none. The answer means nothing once `stop` is set.
 
     What is left before each round is a core for the least lower degree, and the round removes what
     the next β would. A lower vertex lasts at most as many rounds as its degree, so the scans are
@@ -29,6 +29,10 @@ def greatest_beta(
     e: cython.longlong
     f: cython.longlong
     with cython.nogil:
+        for i in range(uppers):
+            if degree[i] < alpha and not stop.up():  # it can never again fall to alpha - 1
+                for e in range(starts[i], starts[i + 1]):
+                    degree[neighbours[e]] -= 1
         while count and not stop.up():
             kept, least, pending = 0, uppers, 0
             for k in range(count):

@@ -51,8 +51,12 @@ def frontier(network: Network, stop: Flag) -> Iterator[tuple[int, int]]:
 
 
 def _peeled(network: Network, alpha: int, stop: Flag) -> tuple[Network, int]:
-    """Return the (α,1)-core, which holds the cores of all greater α, and its greatest β."""
-    core = network.induced(marked(network.core(alpha, 1, stop=stop)), stop)
+    """Return a network that holds the cores of all greater α, and the greatest β for this one."""
+    degrees = np.diff(network.starts[: network.uppers + 1])
+    core = network
+    if 3 * degrees.sum(where=degrees >= alpha) < network.edges:  # worth the memory of a copy
+        core = network.induced(marked(network.core(alpha, 1, stop=stop)), stop)
+    del degrees
     beta = greatest_beta(core.starts, core.neighbours, core.uppers, alpha, stop)
     if stop.is_set():
         raise Stopped
