@@ -2,7 +2,7 @@
 
     python benchmarks/loading.py FOLDER [ratio] [growth] [search] [core] [interrupt]
 
-With no parts named it runs them all. Files that FOLDER lacks are generated, 4 GB in all.
+With no parts named it runs them all. Files that FOLDER lacks are generated, 6 GB in all.
 Memory is read from /proc, so this needs Linux.
 """
 
