@@ -63,7 +63,8 @@ class Bound:
     @cython.exceptval(check=False)
     def fix_vertices(self, node: Node) -> cython.void:
         """Drop or force each vertex for which the other choice would make the bound negative."""
-        verdicts: cython.int = 0
+        first: cython.int = node.pending
+        verdicts: cython.int = first
         i: cython.int
         for i in range(node.size):
             if node.state[i] != FREE or node.halted(i):
@@ -76,7 +77,7 @@ class Bound:
             elif _cannot_join(self, node, i):
                 node.queue[verdicts] = ~i
                 verdicts += 1
-        for i in range(verdicts):
+        for i in range(first, verdicts):
             if node.queue[i] >= 0:
                 node.force(node.queue[i])
             else:

@@ -24,6 +24,7 @@ from cython.cimports.bicrest.solver._node import (
     live_in,
     weight_of,
 )
+from cython.cimports.bicrest.solver._paths import Paths
 from cython.cimports.bicrest.solver._reach import (
     drop_strangers,
     keep_forced_component,
@@ -48,6 +49,7 @@ class Brancher:
     """The working space of one thread, for nodes of up to `size` vertices."""
 
     bound: Bound
+    paths: Paths
     tuner = cython.declare(Tuner, visibility="readonly")
     labels: cython.int[::1]
     goal: Goal
@@ -57,6 +59,7 @@ class Brancher:
 
     def __init__(self, size: cython.int) -> None:
         self.bound = Bound(size)
+        self.paths = Paths(size)
         self.tuner = Tuner(size)
         self.labels = np.empty(size, np.int32)
 
@@ -82,7 +85,7 @@ class Brancher:
             return []
         if verdict != COMPONENTS:
             scout(node)
-        node.depth += 1
+        node.decisions += verdict == VERTEX
         twin: Node = node.copy()
         if twin.failed:
             return []
@@ -138,7 +141,10 @@ class Brancher:
             if self.bound.total < 0:
                 break
             free: cython.int = live_in(node) - forced_in(node)
-            self.bound.fix_vertices(node)
+            if forced_in(node) and P[31] > 0:
+                self.paths.drop_distant(node, self.bound)
+            if node.pending == 0 or P[31] == 2:
+                self.bound.fix_vertices(node)
             if not node.cascade():
                 break
             if stalled and live_in(node) - forced_in(node) == free:
@@ -254,6 +260,8 @@ class Brancher:
                         score *= P[25]
                 else:
                     score = self.tuner.values[i]
+                if forced_in(node) and node.held[i] == 0 and P[25] == 0:
+                    score = -1e200
                 if score > best_score or best < 0:
                     best, best_score = i, score
         return best

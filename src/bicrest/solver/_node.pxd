@@ -33,7 +33,7 @@ cdef class Node:
     cdef readonly bint failed
     cdef Side sides[2]
     cdef double low, high
-    cdef public int depth
+    cdef public int decisions
     cdef int[::1] ids, neighbours, spare, held, queue
     cdef long long[::1] weights, starts
     cdef float[::1] prices, caps

@@ -40,7 +40,7 @@ class Node:
         self.state = np.zeros(size, np.uint8)
         self.neighbours = neighbours
         self.size = size
-        self.uppers = self.done = self.pending = self.depth = 0
+        self.uppers = self.done = self.pending = self.decisions = 0
         self.work = 0
         self.failed = False
         self.low, self.high = -INFINITY, INFINITY
@@ -158,7 +158,7 @@ class Node:
         arcs: cython.longlong = self.live_arcs()
         twin: Node = Node(live_in(self), np.empty(arcs + 1, np.int32), self.stop)
         twin.sides[0], twin.sides[1] = self.sides[0], self.sides[1]
-        twin.low, twin.high, twin.depth = self.low, self.high, self.depth
+        twin.low, twin.high, twin.decisions = self.low, self.high, self.decisions
         with cython.nogil:
             self.pack_into(twin)
         return twin
@@ -225,14 +225,17 @@ def _copy_vertex(source: Node, i: cython.int, target: Node, place: cython.int) -
     target.caps[place] = source.caps[i]
 
 
-def root(network: Network, core: Vertices, task: Task, stop: Flag) -> Node:
-    """Make the node of all sets in a non-empty core, given by layer and heaviest first."""
+def root(network: Network, core: Vertices, ids: Vertices, task: Task, stop: Flag) -> Node:
+    """Make the node of all sets in a non-empty core, given by layer and heaviest first.
+
+    `ids` are the numbers by which the task and the pool know those vertices.
+    """
     starts, neighbours = _core.induce(network.starts, network.neighbours, core, stop)
     if stop.is_set():
         raise Stopped
     node: Node = Node(len(core), neighbours, stop)
     node.uppers = int(np.count_nonzero(core < network.uppers))
-    np.asarray(node.ids)[:] = core
+    np.asarray(node.ids)[:] = ids
     np.asarray(node.starts)[:] = starts
     np.asarray(node.held)[:] = 0
     np.take(network.weights, core, out=np.asarray(node.weights), mode="clip")

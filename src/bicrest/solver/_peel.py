@@ -42,10 +42,13 @@ class Peeling:
             self._peel(order)
             self._replay()
 
-    def best(self, count: int, above: float) -> list[Vertices]:
-        """Return the best components above an influence, none inside another, by place."""
+    def last_deleted(self, count: int) -> Vertices:
+        return np.asarray(self.order[: self.deleted])[::-1][:count]
+
+    def best(self, count: int) -> list[Vertices]:
+        """Return the best components that share no vertex, by places in the node."""
         scores = np.asarray(self.scores)
-        turns = np.flatnonzero(scores > above)
+        turns = np.flatnonzero(scores > -INFINITY)
         if len(turns) > 200 * count:
             turns = turns[np.argpartition(-scores[turns], 200 * count)[: 200 * count]]
         taken: cython.uchar[::1] = np.zeros(self.node.size, np.uint8)

@@ -24,11 +24,10 @@ class Bar(NamedTuple):
         return influence > self.influence or (influence == self.influence and not self.strict)
 
 
-@dataclass(eq=False)
+@dataclass(frozen=True, eq=False)
 class Entry:
     members: Vertices
     influence: Fraction
-    maximal: bool = False  # known to be a community
 
 
 class Pool:
@@ -43,20 +42,20 @@ class Pool:
         self, network: Network, task: Task, allowed: Mask, lowest: Bar, stop: Flag
     ) -> None:
         self.entries: list[Entry] = []
-        self.bar = self._lowest = lowest
+        self.bar = self.lowest = lowest
         self.gains = 0  # offers that were listed
         self._network = network
-        self._r = task.r
+        self.r = task.r
         self._closure = Closure(network, task, allowed, stop)
         self._lock = threading.Lock()
 
     @property
     def full(self) -> bool:
-        return len(self.entries) == self._r
+        return len(self.entries) == self.r
 
     def reopen(self) -> None:
         """Lower the bar to what the entries now support."""
-        self.bar = self._lowest
+        self.bar = self.lowest
         self._raise_bar()
 
     def offer(self, members: Vertices) -> bool:
@@ -78,11 +77,11 @@ class Pool:
             tied = [entry for entry in tied if not holds(members, entry.members)]
             tied.append(Entry(members, influence))
             entries = self.entries[:first] + tied + self.entries[end:]
-            if len(entries) > self._r:
+            if len(entries) > self.r:
                 self.bar = max(self.bar, Bar(entries.pop().influence, True))
             self.entries = entries
             self._raise_bar()
-            listed = first + len(tied) <= self._r
+            listed = first + len(tied) <= self.r
             self.gains += listed
             return listed
 

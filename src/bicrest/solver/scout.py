@@ -1,54 +1,115 @@
 """Local search: find good sets, and prove nothing."""
 
+from collections import deque
+from math import exp, log
+
 import numpy as np
 from numpy.typing import NDArray
 
 from bicrest.model._flag import Flag
 from bicrest.model.method import Task
-from bicrest.model.network import Network, Vertices
+from bicrest.model.network import Mask, Network, Vertices
+from bicrest.solver._anneal import Annealing
 from bicrest.solver._climb import Climb
 from bicrest.solver._node import Node
 from bicrest.solver._order import ascending
 from bicrest.solver._peel import Peeling
 from bicrest.solver.pool import Pool
+from bicrest.solver.roots import node_of_part
 
 _MOST_STARTS = 20
+_LONGEST_GUIDE = 10_000
+_ANNEALING_WORK = (300_000, 20_000_000)
+_CALL_WORK = 30_000  # what the Python around a move costs, in steps of a kernel
 
 
 class Scout:
-    """The moves of one thread. `work` counts their cost."""
+    """The moves of one thread. `work` counts their cost.
 
-    def __init__(self, network: Network, task: Task, pool: Pool, stop: Flag, seed: int) -> None:
+    A guide lists promising vertices, the most promising first. Annealing stays among those of one.
+    """
+
+    def __init__(self, network: Network, task: Task, pool: Pool, stop: Flag, thread: int) -> None:
         self.work = 0
-        self.network, self.task, self.pool, self.stop = network, task, pool, stop
-        self.random = np.random.default_rng([task.seed, seed])
+        self.guides: deque[Vertices] = deque(maxlen=6)
+        self._network, self._task, self._pool, self._stop = network, task, pool, stop
+        self._random = np.random.default_rng([task.seed, thread])
 
-    def peel_by_weight(self, node: Node, balance: float = 1.0) -> None:
-        """Delete first what is furthest below the top of its layer. `balance` scales the upper."""
-        weights = self.network.weights[node.vertices]
+    def peel_by_weight(self, node: Node) -> Vertices:
+        """Delete first what is furthest below the top of its layer. Return that as a guide."""
+        weights = self._network.weights[node.vertices]
         keys = np.empty(node.size, np.float32)
-        keys[: node.uppers] = (weights[: node.uppers] - weights[0]) * balance
+        keys[: node.uppers] = weights[: node.uppers] - weights[0]
         keys[node.uppers :] = weights[node.uppers :] - weights[node.uppers]
-        self.peel(node, keys, min(self.task.r, _MOST_STARTS))
+        return self._peel(node, keys, min(self._task.r, _MOST_STARTS))
 
-    def peel(self, node: Node, keys: NDArray[np.float32], starts: int = 1) -> None:
+    def follow_prices(self, node: Node, values: NDArray[np.float32]) -> None:
+        """Make one move from the values that the price bound gave the vertices of a node."""
+        if self._random.random() < 0.3:
+            self._peel(node, values, 1)
+        elif self.guides and self._random.random() < 0.6:
+            self.anneal(self.guides[self._random.integers(len(self.guides))])
+        else:
+            self.anneal(guide_by_value(node, values))
+
+    def anneal(self, guide: Vertices) -> None:
+        """Anneal from the head of a guide or from a listed set, with settings drawn at random."""
+        work = int(np.clip(self.work // 6, *_ANNEALING_WORK))
+        part = guide[: int(self._between(0.5, 2) * work**0.5)]
+        entries = self._pool.entries
+        afresh = not entries or self._random.random() < 0.7
+        start = part[: len(part) // 8] if afresh else entries[0].members
+        self.work += _CALL_WORK
+        if len(start) > _LONGEST_GUIDE:
+            return
+        part = np.union1d(part, np.concatenate([start, self._task.required])).astype(np.int32)
+        self.work += int((self._network.starts[part + 1] - self._network.starts[part]).sum()) // 2
+        if node := node_of_part(self._network, self._task, part, self._stop):
+            self._anneal_in(node, np.isin(node.vertices, start), work, afresh)
+
+    def _anneal_in(self, node: Node, start: Mask, work: int, afresh: bool) -> None:
+        annealing = Annealing(node, start, self._random)
+        heat = self._between(0.2, 0.5) if afresh else self._between(0.1, 0.3)
+        leeway = self._between(0.08, 1.2) if afresh else self._between(0.03, 0.4)
+        entries = self._pool.entries
+        spread = float(node.tops - entries[0].influence) / 2 if entries else 0.0
+        best = annealing.run(work, spread, heat, leeway)
+        self.work += annealing.work
+        if best.any():
+            node.keep(best)
+        if not node.failed:
+            self._peel(node, annealing.preferences(), 1)
+
+    def _peel(self, node: Node, keys: NDArray[np.float32], starts: int) -> Vertices:
         """Peel from the least key to the greatest, and climb from the best components."""
-        bits = keys.view(np.int32).astype(np.int64) >> 10
-        ranks = np.where(bits < 0, ~bits & 0x1FFFFF, bits | 0x200000)
-        peeling = Peeling(node, ascending(ranks, self.stop))
-        self.work += peeling.work
-        for places in peeling.best(starts, -np.inf):
-            self.climb(node, places)
+        bits = keys.view(np.int32) >> 10  # 22 bits order floats closely enough
+        ranks = np.where(bits < 0, ~bits, bits | 1 << 21).astype(np.int64)
+        peeling = Peeling(node, ascending(ranks, self._stop))
+        self.work += peeling.work + _CALL_WORK
+        for places in peeling.best(starts):
+            self._climb(node, places)
+        return node.vertices[peeling.last_deleted(_LONGEST_GUIDE)]
 
-    def climb(self, node: Node, places: Vertices) -> None:
+    def _climb(self, node: Node, places: Vertices) -> None:
         """Improve a connected cohesive set, and offer it with its near copies."""
+        pool, r = self._pool, self._task.r
         climb = Climb(node, places)
         climb.climb()
         top = climb.members()
         if top is None:
-            self.pool.offer(node.vertices[places])
-        elif self.pool.offer(node.vertices[top]) and self.task.r > 1:
-            above = float(self.pool.bar.influence - node.tops) if self.pool.full else -np.inf
-            for copy in climb.near_copies(min(self.task.r, 1000), above):
-                self.pool.offer(node.vertices[copy])
+            pool.offer(node.vertices[places])
+        elif pool.offer(node.vertices[top]) and r > 1:
+            above = float(pool.bar.influence - node.tops) if pool.full else -np.inf
+            for copy in climb.near_copies(r, above):
+                pool.offer(node.vertices[copy])
         self.work += climb.work
+
+    def _between(self, low: float, high: float) -> float:
+        return exp(self._random.uniform(log(low), log(high)))
+
+
+def guide_by_value(node: Node, values: NDArray[np.float32]) -> Vertices:
+    places = np.arange(node.size)
+    if node.size > _LONGEST_GUIDE:
+        places = np.argpartition(-values, _LONGEST_GUIDE)[:_LONGEST_GUIDE]
+    return node.vertices[places[np.argsort(-values[places], kind="stable")]]

@@ -1,31 +1,50 @@
-"""What one thread owns: the space to expand nodes, and a local search."""
+"""What one thread owns, and how it shares its time between branching and local search."""
 
 from bicrest.solver._branch import Brancher
 from bicrest.solver._node import Node
-from bicrest.solver.pool import Bar
-from bicrest.solver.scout import Scout
+from bicrest.solver.pool import Bar, Pool
+from bicrest.solver.scout import Scout, guide_by_value
 
-SHARE = 0.15
+_NODE_WORK = 2000  # what the Python around a node costs, in steps of a kernel
+
+# Local search earns this much work for each step of branching: more while it may still find
+# something, which is until the work since the last find is well past the work before it.
+_EAGER_SHARE = 0.5
+_IDLE_SHARE = 0.08
+_PATIENCE = 100_000_000
 
 
 class Worker:
-    def __init__(self, size: int, scout: Scout) -> None:
-        self.brancher = Brancher(size)
-        self.scout = scout
+    """`work` counts the cost of branching."""
+
+    def __init__(self, size: int, pool: Pool, scout: Scout) -> None:
         self.work = self.nodes = 0
+        self._brancher = Brancher(size)
+        self._pool, self._scout = pool, scout
         self._aim: tuple[Bar, int] | None = None
+        self._earned = float(scout.work)
+        self._gains = self._work_at_gain = 0
 
     def expand(self, node: Node, goal: Bar) -> list[Node]:
         if (goal, node.tops) != self._aim:
             self._aim = goal, node.tops
-            self.brancher.aim(*goal, node.tops)
+            self._brancher.aim(*goal, node.tops)
         before = node.work
-        children = self.brancher.expand(node, self.scout.pool.offer, self._round_off)
-        self.work += node.work - before + 2000
-        self.nodes += 1
+        children = self._brancher.expand(node, self._pool.offer, self._look_around)
+        self._count(node.work - before + _NODE_WORK)
         return children
 
-    def _round_off(self, node: Node) -> None:
-        if self.scout.work < SHARE * self.work:
-            self.scout.work += 20000
-            self.scout.peel(node, self.brancher.values(node))
+    def _count(self, work: int) -> None:
+        self.nodes += 1
+        self.work += work
+        if self._gains != self._pool.gains:
+            self._gains, self._work_at_gain = self._pool.gains, self.work
+        eager = self.work < 2 * self._work_at_gain + _PATIENCE
+        self._earned += work * (_EAGER_SHARE if eager else _IDLE_SHARE)
+
+    def _look_around(self, node: Node) -> None:
+        """Spend what local search has earned, from a node whose prices have just been tuned."""
+        if node.decisions == 0 and self.work > 10 * node.size:
+            self._scout.guides.append(guide_by_value(node, self._brancher.values(node)))
+        while self._scout.work < self._earned:
+            self._scout.follow_prices(node, self._brancher.values(node))
