@@ -12,12 +12,14 @@ from setuptools import Extension, setup
 
 CHECKED = os.environ.get("BICREST_CHECKED") == "1"
 FLAGS = [] if sys.platform == "win32" else ["-O1" if CHECKED else "-O3", "-g0", "-fno-math-errno"]
+# The sums in _prices vectorise only if they may be reordered. No proof depends on its rounding.
+LOOSE = ["/fp:fast"] if sys.platform == "win32" else ["-ffast-math"]
 
 kernels = [
     Extension(
         ".".join(path.relative_to("src").with_suffix("").parts),
         [path.as_posix()],
-        extra_compile_args=FLAGS,
+        extra_compile_args=FLAGS + (LOOSE if path.stem == "_prices" else []),
     )
     for path in sorted(Path("src").rglob("_[a-z]*.py"))
 ]

@@ -3,7 +3,7 @@ from bicrest.solver._node cimport Goal, Node
 cdef class Bound:
     cdef double[::1] values, paid
     cdef float[::1] heap
-    cdef double total, margin
+    cdef double total
 
     cdef void evaluate(self, Node node, Goal* goal) noexcept nogil
     cdef void fix_vertices(self, Node node) noexcept nogil

@@ -54,7 +54,7 @@ class Bound:
                 _settle_prices(self, node, i)
         self.total = -profit_due(node, goal)
         for i in range(node.size):
-            if node.state[i] == FORCED or (node.state[i] == FREE and self.values[i] > 0):
+            if node.state[i] == FORCED or (node.state[i] == FREE and not self.values[i] <= 0):
                 self.total += _raised(self.values[i])
         node.work += node.size
 

@@ -1,5 +1,3 @@
-# ruff: noqa
-# mypy: ignore-errors
 """Expand one node: tighten it, bound it, and then close it or split it in two."""
 
 from collections.abc import Callable
@@ -11,36 +9,25 @@ import numpy as np
 from cython.cimports.bicrest.model._exact import Exact
 from cython.cimports.bicrest.solver._bound import Bound, interval_width
 from cython.cimports.bicrest.solver._means import limit_by_means
-from cython.cimports.bicrest.solver._node import (
-    DEAD,
-    FORCED,
-    FREE,
-    Goal,
-    Node,
-    Side,
-    end_of,
-    first_of,
-    forced_in,
-    live_in,
-    weight_of,
-)
+from cython.cimports.bicrest.solver._node import DEAD, Goal, Node, forced_in, live_in
 from cython.cimports.bicrest.solver._paths import Paths
 from cython.cimports.bicrest.solver._reach import (
     drop_strangers,
     keep_forced_component,
     label_components,
 )
-from cython.cimports.bicrest.solver._tuner import P, Tuner
-from cython.cimports.libc.math import fabs, pow
+from cython.cimports.bicrest.solver._split import choose_vertex, interval_is_wide, is_settled
+from cython.cimports.bicrest.solver._tuner import Tuner
+from cython.cimports.libc.math import isfinite
+from numpy.typing import NDArray
 
 from bicrest.model.network import Vertices
 
+# What examining a node can end in.
 CLOSED = cython.declare(cython.int, 0)
 LEAF = cython.declare(cython.int, 1)
-COMPONENTS = cython.declare(cython.int, 2)
-INTERVAL = cython.declare(cython.int, 3)
-VERTEX = cython.declare(cython.int, 4)
-SIZE = cython.declare(cython.int, 5)
+APART = cython.declare(cython.int, 2)
+OPEN = cython.declare(cython.int, 3)
 
 
 @cython.final
@@ -50,12 +37,10 @@ class Brancher:
 
     bound: Bound
     paths: Paths
-    tuner = cython.declare(Tuner, visibility="readonly")
+    tuner: Tuner
     labels: cython.int[::1]
-    goal: Goal
     components: cython.int
-    vertex: cython.int
-    last = cython.declare(cython.int, visibility="readonly")
+    goal: Goal
 
     def __init__(self, size: cython.int) -> None:
         self.bound = Bound(size)
@@ -72,84 +57,61 @@ class Brancher:
         self.goal.influence = nextafter(float(influence - tops), -inf)
 
     def expand(
-        self, node: Node, offer: Callable[[Vertices], object], scout: Callable[[Node], None]
+        self, node: Node, offer: Callable[[Vertices], object], look: Callable[[Node], None]
     ) -> list[Node]:
-        """Return nodes that hold all other sets of this one that meet the goal, the best last."""
+        """Offer a node's community, or return nodes that hold its sets, the first to search last.
+
+        `look` sees a node whose prices are tuned, before it is split.
+        """
         with cython.nogil:
             verdict: cython.int = self._examine(node)
-        self.last = verdict
         if verdict == CLOSED or node.failed:
             return []
         if verdict == LEAF:
             offer(node.members())
             return []
-        if verdict != COMPONENTS:
-            scout(node)
-        node.decisions += verdict == VERTEX
+        if verdict == OPEN:
+            look(node)
         twin: Node = node.copy()
         if twin.failed:
             return []
-        if verdict == COMPONENTS:
-            self._split_components(node, twin)
-        elif verdict == INTERVAL:
-            self._split_interval(node, twin)
-        elif verdict == SIZE:
-            node.sides[self.vertex].most = self.components
-            twin.sides[self.vertex].fewest = self.components + 1
-        else:
-            self._split_on_vertex(node, twin)
-        return [twin, node]
+        if verdict == APART:
+            return self._split_components(node, twin)
+        if interval_is_wide(node, cython.address(self.goal), self.bound):
+            return self._split_interval(node, twin)
+        return self._split_on_vertex(node, twin)
 
-    def describe(self, node: Node):
-        return (
-            f"n {node.sides[0].live}+{node.sides[1].live} arcs {node.arcs} F {node.sides[0].forced}+{node.sides[1].forced} sz {node.sides[0].fewest}-{node.sides[0].most},{node.sides[1].fewest}-{node.sides[1].most} B {self.bound.total / max(self.tuner.scale, 1e-12):.3f} "
-            f"[{node.low:.5g},{node.high:.5g}] r {node.sides[0].rate / node.sides[1].rate:.3g} mass {self.tuner.mass[0]:.1f} {self.tuner.mass[1]:.1f} sw {self.tuner.sweeps}"
-        )
-
-    def values(self, node: Node):
-        return np.asarray(self.tuner.values[: node.size])
+    def values(self, node: Node) -> NDArray[np.float32]:
+        """Return the tuned values of the node in hand."""
+        return np.asarray(self.tuner.pricer.values[: node.size])
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
     def _examine(self, node: Node) -> cython.int:
-        """Tighten and bound in rounds while that pays, and say what to do with the node."""
-        goal: cython.pointer[Goal] = cython.address(self.goal)
+        """Tighten and bound in rounds, for as long as that pays."""
         stalled: cython.bint = False
         self.tuner.begin()
         while self._tighten(node):
             if self.components > 1:
-                return COMPONENTS
+                return APART
             # Safe: the live set is then connected and cohesive, and has the influence of every
             # set in the node. None of the others can be maximal.
-            if _is_settled(node, 0) and _is_settled(node, 1):
+            if is_settled(node, 0) and is_settled(node, 1):
                 return LEAF
-            if live_in(node) < P[13] * node.size:
-                node.pack_into(node)
-            if node.failed:
+            if not self._prepare_bound(node):
                 break
-            self.bound.evaluate(node, goal)
-            if self.bound.total < 0:
-                break
-            self.tuner.load(node, self.bound)
             if stalled:
-                return self._choose_split(node)
-            before: cython.double = self.bound.total
-            stalled = self._tune(node)
-            self.bound.evaluate(node, goal)
-            stalled |= not self.bound.total < 0.9 * before
-            if self.bound.total < 0:
-                break
+                return OPEN
             free: cython.int = live_in(node) - forced_in(node)
-            if forced_in(node) and P[31] > 0:
-                self.paths.drop_distant(node, self.bound)
-            if node.pending == 0 or P[31] == 2:
-                self.bound.fix_vertices(node)
-            if not node.cascade():
+            before: cython.double = self.bound.total
+            stalled = self.tuner.tune(node, cython.address(self.goal))
+            if not self._apply_bound(node):
                 break
+            stalled |= not self.bound.total < 0.9 * before
             if stalled and live_in(node) - forced_in(node) == free:
-                return self._choose_split(node)
-            stalled &= live_in(node) - forced_in(node) > P[14] * free
+                return OPEN
+            stalled &= live_in(node) - forced_in(node) > 0.8 * free
         return CLOSED
 
     @cython.cfunc
@@ -174,101 +136,36 @@ class Brancher:
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def _tune(self, node: Node) -> cython.bint:
-        """Sweep until it is time to fix vertices. Say whether the bound has stopped falling."""
-        start: cython.double = self.tuner.total
-        pace: cython.double = 0
-        best: cython.double = start
-        count: cython.int = 0
-        while not node.failed:
-            self.tuner.sweep(node, cython.address(self.goal))
-            count += 1
-            if self.tuner.total < 0:
-                return True
-            gain: cython.double = max(best - self.tuner.total, 0)
-            best = min(best, self.tuner.total)
-            pace = gain if count == 1 else P[15] * pace + (1 - P[15]) * gain
-            if count >= P[16] and (pace * P[17] <= best or count >= 200):
-                return True
-            if count >= P[18] and best < P[19] * start:
-                return False
-        return True
-
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
-    def _choose_split(self, node: Node) -> cython.int:
-        width: cython.double = interval_width(node, cython.address(self.goal))
-        upper: cython.double = node.sides[0].rate * self.tuner.mass[0]
-        lower: cython.double = node.sides[1].rate * self.tuner.mass[1]
-        due: cython.double = min(
-            node.sides[0].rate * node.sides[0].fewest, node.sides[1].rate * node.sides[1].fewest
-        )
-        spread: cython.double = (
-            node.sides[0].heaviest + node.sides[1].heaviest - self.goal.influence
-        )
-        if (
-            width * (min(upper, lower) - P[21] * due) > P[20] * self.bound.total
-            and width > P[22] * spread + 1e-11 * (1 + fabs(self.goal.influence))
-            and not (node.sides[0].neutral or node.sides[1].neutral)
-        ):
-            return INTERVAL
+    def _prepare_bound(self, node: Node) -> cython.bint:
+        """Evaluate the inherited prices for the tuner. Say whether the node is still open."""
         layer: cython.int
-        if P[27] > 0 and forced_in(node) >= P[28]:
-            for layer in range(2):
-                side: cython.pointer[Side] = cython.address(node.sides[layer])
-                need: cython.int = node.sides[1 - layer].need
-                if (
-                    side.fewest < side.most
-                    and side.fewest < P[27] * need
-                    and self.tuner.mass[layer] < side.fewest + P[29]
-                ):
-                    self.vertex = layer
-                    self.components = side.fewest
-                    return SIZE
-        self.vertex = self._choose_vertex(node)
-        return VERTEX
-
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
-    def _choose_vertex(self, node: Node) -> cython.int:
-        best: cython.int = -1
-        best_score: cython.double = -1e300
-        layer: cython.int
-        i: cython.int
+        if live_in(node) < 0.85 * node.size:
+            node.pack_into(node)
+        if node.failed:
+            return False
         for layer in range(2):
-            if _is_settled(node, layer):
-                continue
-            side: Side = node.sides[layer]
-            for i in range(first_of(node, layer), end_of(node, layer)):
-                if node.state[i] != FREE:
-                    continue
-                x: cython.double = self.tuner.share(i)
-                profit: cython.double = side.rate * (weight_of(node, i) - side.floor) + side.bonus
-                collected: cython.double = max(
-                    self.bound.values[i] + self.bound.paid[i] - profit, 0
-                )
-                score: cython.double = 0
-                if x > 0:
-                    score = (
-                        (collected + P[23] * self.bound.paid[i] + self.tuner.temperature)
-                        * pow(x, P[30])
-                        * (1 + P[24] - x)
-                    )
-                    if forced_in(node) and node.held[i] == 0:
-                        score *= P[25]
-                else:
-                    score = self.tuner.values[i]
-                if forced_in(node) and node.held[i] == 0 and P[25] == 0:
-                    score = -1e200
-                if score > best_score or best < 0:
-                    best, best_score = i, score
-        return best
+            if node.sides[layer].neutral:  # its mean is fixed, so its profit would only be slack
+                node.sides[layer].rate = 0
+        self.bound.evaluate(node, cython.address(self.goal))
+        self.tuner.load(node, self.bound)
+        return not (self.bound.total < 0 or node.failed)
 
     @cython.cfunc
-    def _split_components(self, node: Node, twin: Node) -> cython.void:
-        """Safe: a set is connected. Deal the components out in turn."""
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _apply_bound(self, node: Node) -> cython.bint:
+        """Decide vertices by the tuned prices. Say whether the node is still open."""
+        self.bound.evaluate(node, cython.address(self.goal))
+        if self.bound.total < 0 or node.failed:
+            return False
+        if isfinite(self.bound.total):
+            if forced_in(node):
+                self.paths.drop_distant(node, self.bound)
+            self.bound.fix_vertices(node)
+        return node.cascade()
+
+    def _split_components(self, node: Node, twin: Node) -> list[Node]:
+        """Deal the components out in turn. Safe: a set is connected."""
         place: cython.int = 0
         i: cython.int
         with cython.nogil:
@@ -279,29 +176,25 @@ class Brancher:
                     else:
                         node.drop(i)
                     place += 1
+        return [twin, node]
 
-    @cython.cfunc
-    def _split_interval(self, node: Node, twin: Node) -> cython.void:
+    def _split_interval(self, node: Node, twin: Node) -> list[Node]:
         width: cython.double = interval_width(node, cython.address(self.goal))
-        middle: cython.double = min(max(node.sides[0].floor + width / 2, node.low), node.high)
-        if self.tuner.surplus[0] / self.tuner.mass[0] > self.tuner.surplus[1] / self.tuner.mass[1]:
-            node.low = twin.high = middle
-        else:
-            node.high = twin.low = middle
+        node.low = twin.high = min(max(node.sides[0].floor + width / 2, node.low), node.high)
+        upper: cython.double = self.tuner.surplus[0] / (node.sides[0].mass + 1e-9)
+        lower: cython.double = self.tuner.surplus[1] / (node.sides[1].mass + 1e-9)
+        return [twin, node] if upper > lower else [node, twin]
 
-    @cython.cfunc
-    def _split_on_vertex(self, node: Node, twin: Node) -> cython.void:
+    def _split_on_vertex(self, node: Node, twin: Node) -> list[Node]:
+        """Search first the child that goes against a clear value: it keeps the stack short."""
         place: cython.int = 0
-        while twin.ids[place] != node.ids[self.vertex]:
-            place += 1
-        node.force(self.vertex)
+        with cython.nogil:
+            vertex: cython.int = choose_vertex(node, self.bound, self.tuner)
+            while twin.ids[place] != node.ids[vertex]:
+                place += 1
+        node.force(vertex)
         twin.drop(place)
-
-
-@cython.cfunc
-@cython.inline
-@cython.nogil
-@cython.exceptval(check=False)
-def _is_settled(node: Node, layer: cython.int) -> cython.bint:
-    """Say whether all live vertices of a layer can be taken at once with no change to its mean."""
-    return node.sides[layer].neutral and node.sides[layer].live <= node.sides[layer].limit
+        node.decisions = twin.decisions = node.decisions + 1
+        if self.bound.values[vertex] > 8 * self.tuner.pricer.temperature and forced_in(node) > 1:
+            return [node, twin]
+        return [twin, node]

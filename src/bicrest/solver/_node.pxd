@@ -19,6 +19,7 @@ cdef struct Side:
     bint neutral      # no choice of free vertices can change the mean
     double rate       # profit per unit of weight above the floor
     double bonus      # profit per member: the multiplier of the size limits
+    double mass       # members of the last fractional solution
 
 # The influence to reach, or to exceed if `strict`.
 cdef struct Goal:
@@ -36,7 +37,7 @@ cdef class Node:
     cdef public int decisions
     cdef int[::1] ids, neighbours, spare, held, queue
     cdef long long[::1] weights, starts
-    cdef float[::1] prices, caps
+    cdef float[::1] prices, caps, cuts
     cdef unsigned char[::1] state
     cdef int done, pending
     cdef Flag stop

@@ -33,10 +33,11 @@ class Node:
         """Make room for a subgraph. `copy` and `root` fill it."""
         ints: cython.int[:, ::1] = np.empty((4, size), np.int32)
         longs: cython.longlong[::1] = np.empty(2 * cython.cast(cython.longlong, size) + 1, np.int64)
-        floats: cython.float[::1] = np.zeros(size + len(neighbours), np.float32)
+        floats: cython.float[:, ::1] = np.zeros((2, size), np.float32)
         self.ids, self.spare, self.held, self.queue = ints[0], ints[1], ints[2], ints[3]
         self.weights, self.starts = longs[:size], longs[size:]
-        self.caps, self.prices = floats[:size], floats[size:]
+        self.caps, self.cuts = floats[0], floats[1]
+        self.prices = np.zeros(len(neighbours), np.float32)
         self.state = np.zeros(size, np.uint8)
         self.neighbours = neighbours
         self.size = size
@@ -223,6 +224,7 @@ def _copy_vertex(source: Node, i: cython.int, target: Node, place: cython.int) -
     target.spare[place] = source.spare[i]
     target.held[place] = source.held[i]
     target.caps[place] = source.caps[i]
+    target.cuts[place] = source.cuts[i]
 
 
 def root(network: Network, core: Vertices, ids: Vertices, task: Task, stop: Flag) -> Node:

@@ -1,4 +1,4 @@
-"""Choose the goal of each pass, so that it costs a few times the pass before it."""
+"""Choose the goal of each pass, so that it costs a few times the dearest before it."""
 
 import threading
 from fractions import Fraction
@@ -17,7 +17,7 @@ class Ladder:
         self.goal = Bar(Fraction(0), False)
         self._top = Fraction(0)
         self._step = 0.0
-        self._least_work = self._last_work = least_work
+        self._most_work = least_work
         self._work = 0
         self._allowance = 0.0
         self._lock = threading.Lock()
@@ -29,7 +29,7 @@ class Ladder:
         self._top = proved.influence
         self.goal = bar if 1.5 * self._step >= gap else max(bar, self._below_top())
         self._work = 0
-        self._allowance = GROWTH**2 * self._last_work
+        self._allowance = 1.5 * GROWTH * self._most_work
 
     def spend(self, work: int) -> None:
         """Count work, and raise the goal halfway if the pass is far dearer than planned.
@@ -39,15 +39,14 @@ class Ladder:
         with self._lock:
             self._work += work
             if self._work > self._allowance:
-                self._allowance *= 2
+                self._allowance *= 1.6
                 self._step = float(self._top - self.goal.influence) / 2
                 self.goal = max(self.goal, self._below_top())
 
     def end_pass(self) -> None:
-        work = max(self._work, self._least_work)
-        growth = max(work / self._last_work, GROWTH**0.5)
-        self._step *= max(log(GROWTH) / log(growth), 0.5)
-        self._last_work = work
+        growth = max(self._work / self._most_work, GROWTH**0.5)
+        self._step *= max(log(GROWTH) / log(growth), 0.7)
+        self._most_work = max(self._most_work, self._work)
 
     def _below_top(self) -> Bar:
         grains = round((self._top - Fraction(self._step)) * _GRAIN)

@@ -12,7 +12,6 @@ from bicrest.solver.pool import Bar, Entry, Pool
 from bicrest.solver.tree import Tree
 from bicrest.solver.worker import Worker
 
-TRACE = False
 
 
 class Proof:
@@ -47,6 +46,7 @@ class Proof:
         """Work until the proof is complete, or raise Stopped."""
         ladder = Ladder(10 * top.arcs + 300_000)
         while not self.complete:
+            crew.workers[0].scout.vary_best(top)
             doubtful = self._pool.entries[self.count_proved() :]
             if doubtful and doubtful[0].influence == self.bar.influence:
                 self._prove_maximal(top, crew, doubtful[0])
@@ -71,8 +71,6 @@ class Proof:
         if crew.explore(top.copy(), expand):
             self.bar = min(self.bar, max(ladder.goal, pool.bar))
         ladder.end_pass()
-        if TRACE:
-            print(f"pass {float(self.bar.influence):.9g} {self.bar.strict} bar {float(pool.bar.influence):.9g} n {len(pool.entries)} work {ladder._work/1e6:.1f} nodes {sum(w.nodes for w in crew.workers)} scout {crew.workers[0]._scout.work/1e6:.0f}")
 
     def _prove_maximal(self, top: Node, crew: "Crew", entry: Entry) -> None:
         """Search the supersets of an entry for one as good, which then takes its place."""
@@ -86,8 +84,6 @@ class Proof:
         node.require(entry.members)
         if crew.explore(node, expand):
             self._maximal.add(entry)
-        if TRACE:
-            print(f"verify {float(entry.influence):.9g} size {len(entry.members)} {entry in self._maximal} nodes {sum(w.nodes for w in crew.workers)}")
 
 
 class Crew:

@@ -8,13 +8,13 @@ from numpy.typing import NDArray
 
 from bicrest.model._flag import Flag
 from bicrest.model.method import Task
-from bicrest.model.network import Mask, Network, Vertices
+from bicrest.model.network import Mask, Network, Vertices, marked
 from bicrest.solver._anneal import Annealing
 from bicrest.solver._climb import Climb
 from bicrest.solver._node import Node
 from bicrest.solver._order import ascending
 from bicrest.solver._peel import Peeling
-from bicrest.solver.pool import Pool
+from bicrest.solver.pool import Entry, Pool
 from bicrest.solver.roots import node_of_part
 
 _MOST_STARTS = 20
@@ -33,6 +33,7 @@ class Scout:
         self.work = 0
         self.guides: deque[Vertices] = deque(maxlen=6)
         self._network, self._task, self._pool, self._stop = network, task, pool, stop
+        self._varied: set[Entry] = set()
         self._random = np.random.default_rng([task.seed, thread])
 
     def peel_by_weight(self, node: Node) -> Vertices:
@@ -42,6 +43,15 @@ class Scout:
         keys[: node.uppers] = weights[: node.uppers] - weights[0]
         keys[node.uppers :] = weights[node.uppers :] - weights[node.uppers]
         return self._peel(node, keys, min(self._task.r, _MOST_STARTS))
+
+    def vary_best(self, top: Node) -> None:
+        """Offer the near copies of the best entries, whichever move found them."""
+        for entry in self._pool.entries[: 3 if self._task.r > 1 else 0]:
+            if entry not in self._varied:
+                self._varied.add(entry)
+                places = marked(np.isin(top.vertices, entry.members))
+                if len(places) == len(entry.members):
+                    self._offer_copies(top, Climb(top, places))
 
     def follow_prices(self, node: Node, values: NDArray[np.float32]) -> None:
         """Make one move from the values that the price bound gave the vertices of a node."""
@@ -92,17 +102,20 @@ class Scout:
 
     def _climb(self, node: Node, places: Vertices) -> None:
         """Improve a connected cohesive set, and offer it with its near copies."""
-        pool, r = self._pool, self._task.r
         climb = Climb(node, places)
         climb.climb()
-        top = climb.members()
-        if top is None:
-            pool.offer(node.vertices[places])
-        elif pool.offer(node.vertices[top]) and r > 1:
-            above = float(pool.bar.influence - node.tops) if pool.full else -np.inf
-            for copy in climb.near_copies(r, above):
-                pool.offer(node.vertices[copy])
+        peak = climb.members()
+        if peak is None:
+            self._pool.offer(node.vertices[places])
+        elif self._pool.offer(node.vertices[peak]) and self._task.r > 1:
+            self._offer_copies(node, climb)
         self.work += climb.work
+
+    def _offer_copies(self, node: Node, climb: Climb) -> None:
+        pool = self._pool
+        above = float(pool.bar.influence - node.tops) if pool.full else -np.inf
+        for copy in climb.near_copies(pool.r, above):
+            pool.offer(node.vertices[copy])
 
     def _between(self, low: float, high: float) -> float:
         return exp(self._random.uniform(log(low), log(high)))

@@ -20,7 +20,7 @@ class Worker:
     def __init__(self, size: int, pool: Pool, scout: Scout) -> None:
         self.work = self.nodes = 0
         self._brancher = Brancher(size)
-        self._pool, self._scout = pool, scout
+        self._pool, self.scout = pool, scout
         self._aim: tuple[Bar, int] | None = None
         self._earned = float(scout.work)
         self._gains = self._work_at_gain = 0
@@ -45,6 +45,6 @@ class Worker:
     def _look_around(self, node: Node) -> None:
         """Spend what local search has earned, from a node whose prices have just been tuned."""
         if node.decisions == 0 and self.work > 10 * node.size:
-            self._scout.guides.append(guide_by_value(node, self._brancher.values(node)))
-        while self._scout.work < self._earned:
-            self._scout.follow_prices(node, self._brancher.values(node))
+            self.scout.guides.append(guide_by_value(node, self._brancher.values(node)))
+        while self.scout.work < self._earned:
+            self.scout.follow_prices(node, self._brancher.values(node))
