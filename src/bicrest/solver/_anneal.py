@@ -11,7 +11,7 @@ from bicrest.model.network import Mask
 # Each flip is compared with one of this many logarithms of uniform numbers.
 DRAWS = cython.declare(cython.int, 4096)
 
-# Over a run, the temperature falls by this factor, and the logarithm of the penalty can move this far.
+# Over a run, the temperature falls by one factor, and the penalty's logarithm moves at most so far.
 COOLING = cython.declare(cython.double, 0.45)
 STEERING = cython.declare(cython.double, 50)
 
@@ -54,7 +54,11 @@ class Annealing:
             self._fill(1, marks)
 
     def run(
-        self, work: cython.longlong, spread: cython.double, heat: cython.double, leeway: cython.double
+        self,
+        work: cython.longlong,
+        spread: cython.double,
+        heat: cython.double,
+        leeway: cython.double,
     ) -> Mask:
         """Return the best cohesive set on the way. It may be in several parts, or empty.
 
@@ -92,7 +96,9 @@ class Annealing:
         turn: cython.int
         i: cython.int
         for turn in range(3):
-            room: cython.int = self.node.sides[layer].least if turn == 2 else self.node.sides[layer].limit
+            room: cython.int = (
+                self.node.sides[layer].least if turn == 2 else self.node.sides[layer].limit
+            )
             for i in range(first_of(self.node, layer), end_of(self.node, layer)):
                 if self.inside[i] or self.node.state[i] != (FREE if turn else FORCED):
                     continue
@@ -118,10 +124,14 @@ class Annealing:
         draw: cython.int = self.chance >> 20
         stride: cython.int = self.chance >> 8 & 4095 | 1
         mean: cython.double = self.sums[layer] / self.counts[layer]
-        rate: cython.float = sqrt(self.counts[1 - layer] / cython.cast(cython.double, self.counts[layer]))
+        rate: cython.float = sqrt(
+            self.counts[1 - layer] / cython.cast(cython.double, self.counts[layer])
+        )
         i: cython.int
         for i in range(first_of(self.node, layer), end_of(self.node, layer)):
-            gain: cython.float = rate * (weight_of(self.node, i) - mean) - penalty * max(self.lacks[i], 0)
+            gain: cython.float = rate * (weight_of(self.node, i) - mean) - penalty * max(
+                self.lacks[i], 0
+            )
             if self.inside[i]:
                 gain = -gain - penalty * self.props[i]
             else:
@@ -189,7 +199,9 @@ class Annealing:
     @cython.inline
     @cython.nogil
     @cython.exceptval(check=False)
-    def _tell_neighbours(self, j: cython.int, counts: cython.int[::1], change: cython.int) -> cython.void:
+    def _tell_neighbours(
+        self, j: cython.int, counts: cython.int[::1], change: cython.int
+    ) -> cython.void:
         e: cython.longlong
         self.work += (self.node.starts[j + 1] - self.node.starts[j]) // 6 + 1
         for e in range(self.node.starts[j], self.node.starts[j + 1]):

@@ -7,7 +7,7 @@ set holds a path to each of its members, and the negative values on that path ar
 import cython
 import numpy as np
 from cython.cimports.bicrest.solver._bound import Bound
-from cython.cimports.bicrest.solver._node import DEAD, FORCED, FREE, Node, forced_in
+from cython.cimports.bicrest.solver._node import DEAD, FORCED, FREE, Node
 
 UNSEEN = cython.declare(cython.double, -1)
 

@@ -11,7 +11,6 @@ from cython.cimports.bicrest.solver._node import (
     Side,
     end_of,
     first_of,
-    forced_in,
     weight_of,
 )
 from cython.cimports.bicrest.solver._tuner import Tuner
@@ -62,9 +61,7 @@ def choose_vertex(node: Node, bound: Bound, tuner: Tuner) -> cython.int:
                 continue
             kind: cython.int = 2 * (node.held[i] > 0)
             score: cython.double = fabs(bound.values[i])
-            if -4 * temperature < bound.values[i] and (
-                bound.values[i] < 8 * temperature or forced_in(node) == 0
-            ):
+            if bound.values[i] > -4 * temperature:
                 profit: cython.double = side.rate * (weight_of(node, i) - side.floor) + side.bonus
                 traded: cython.double = bound.values[i] + 2 * bound.paid[i] - profit
                 share: cython.double = tuner.share(i)

@@ -29,7 +29,7 @@ PATIENCE = cython.declare(cython.double, 20)
 @cython.final
 @cython.cclass
 class Tuner:
-    """`total` estimates the bound. `surplus` sums each layer's weights above its floor, by share."""
+    """`total` estimates the bound. `surplus` sums a layer's weights above its floor, by share."""
 
     if TYPE_CHECKING:
         surplus: list[float]

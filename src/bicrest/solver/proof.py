@@ -13,7 +13,6 @@ from bicrest.solver.tree import Tree
 from bicrest.solver.worker import Worker
 
 
-
 class Proof:
     """What is known of the communities of one node.
 
