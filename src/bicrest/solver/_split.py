@@ -61,7 +61,7 @@ def choose_vertex(node: Node, bound: Bound, tuner: Tuner) -> cython.int:
                 continue
             kind: cython.int = 2 * (node.held[i] > 0)
             score: cython.double = fabs(bound.values[i])
-            if bound.values[i] > -4 * temperature:
+            if bound.values[i] > -12 * temperature:
                 profit: cython.double = side.rate * (weight_of(node, i) - side.floor) + side.bonus
                 traded: cython.double = bound.values[i] + 2 * bound.paid[i] - profit
                 share: cython.double = tuner.share(i)

@@ -12,7 +12,7 @@ from bicrest.solver._node import Node, root
 from bicrest.solver._order import ascending
 
 _SAMPLE = 200_000
-_SHARES = (0.001, 0.004, 0.015, 0.04, 0.1, 0.2)
+_SHARES = (0.001, 0.004, 0.015, 0.04, 0.1, 0.2, 0.35)
 
 
 def node_of_core(
@@ -36,7 +36,12 @@ def node_of_core(
 
 
 def node_of_part(network: Network, task: Task, part: Vertices, stop: Flag) -> Node | None:
-    """Do the same for the core of some sorted vertices, at a cost in their degrees alone."""
+    """Do the same for the core of some vertices and the required ones.
+
+    The cost is in their degrees alone. A vertex may be given twice.
+    """
+    part = np.sort(np.concatenate([part, np.array(task.required, np.int32)]))
+    part = part[np.diff(part, prepend=np.int32(-1)) > 0]
     induced = network.induced(part, stop)
     core = marked(induced.core(task.alpha, task.beta, None, stop))
     return node_of_core(induced, task, core, stop, part)

@@ -72,7 +72,7 @@ class Scout:
         self.work += _CALL_WORK
         if len(start) > _LONGEST_GUIDE:
             return
-        part = np.union1d(part, np.concatenate([start, self._task.required])).astype(np.int32)
+        part = np.concatenate([part, start])
         self.work += int((self._network.starts[part + 1] - self._network.starts[part]).sum()) // 2
         if node := node_of_part(self._network, self._task, part, self._stop):
             self._anneal_in(node, np.isin(node.vertices, start), work, afresh)

@@ -24,7 +24,7 @@ _PART_EFFORT = 40_000_000
 
 # A proof is tried on a core of this many edges, or this many for each second of the time limit.
 # On a larger one it would fill the memory and get nowhere.
-AFFORDABLE_EDGES = 24_000_000
+AFFORDABLE_EDGES = 10_000_000
 _EDGES_PER_SECOND = 1_000_000
 
 
@@ -81,7 +81,7 @@ class Search:
     def _find_and_prove(self) -> None:
         network, task = self._network, self._task
         for hint in task.hints:
-            self._peel_part(np.sort(hint))
+            self._peel_part(hint)
         if network.edges > LARGE_EDGES:
             self._search_heavy_parts()
         core = network.core(task.alpha, task.beta, self._allowed, self._stop)
@@ -92,7 +92,8 @@ class Search:
             self._proof.bar = self._pool.lowest
             return
         self._cap(best)
-        self._scout.guides.append(self._scout.peel_by_weight(top))
+        if top.arcs < 2 * LARGE_EDGES or not self._pool.full:
+            self._scout.guides.append(self._scout.peel_by_weight(top))
         self._prove(self._proof, top, inf)
 
     def _cap(self, influence: Fraction) -> None:
@@ -100,8 +101,6 @@ class Search:
 
     def _peel_part(self, part: Vertices) -> Node | None:
         part = part[self._allowed[part]]
-        required = np.setdiff1d(self._task.required, part).astype(np.int32)
-        part = np.insert(part, np.searchsorted(part, required), required)
         node = node_of_part(self._network, self._task, part, self._stop)
         if node is not None:
             self._scout.guides.append(self._scout.peel_by_weight(node))
@@ -119,7 +118,7 @@ class Search:
             if not entries or entries[0].influence <= best:
                 with suppress(Stopped):
                     self._prove(Proof(self._pool, Bar(best, True)), node, _PART_EFFORT)
-            if node.arcs > LARGE_EDGES // 4:
+            if node.arcs > LARGE_EDGES // 4 and self._pool.full:
                 return
 
     def _affordable(self, core: Mask) -> bool:
@@ -130,8 +129,9 @@ class Search:
         return bool(degrees.sum(where=core[: self._network.uppers]) <= most)
 
     def _anneal_until_stopped(self) -> None:
-        while True:
+        while not self._stop.is_set():
             self._scout.anneal(self._scout.guides[-1])
+        raise Stopped
 
     def _prove(self, proof: Proof, top: Node, effort: float) -> None:
         network, task = self._network, self._task
