@@ -1,22 +1,47 @@
 PYTHON ?= python3
 BIN := .venv/bin
+INSTALL := $(BIN)/pip install -q --disable-pip-version-check
+PYTEST := $(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
+KERNELS := $(wildcard src/bicrest/*/_[a-z]*.py src/bicrest/*/*.pxd)
+CHECKED := $(CURDIR)/build/checked/lib
 
-.PHONY: demo test kernels
+.PHONY: demo test lint test-normal test-checked kernels
 
 demo: kernels
 	$(BIN)/bicrest demo
 
-test: kernels
+test: lint test-normal test-checked
+
+lint: .venv/tools
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports --no-logo
 	$(BIN)/mypy
-	$(BIN)/pytest
 
-kernels: .venv/installed
-	$(BIN)/python setup.py -q build_ext --inplace
+test-normal: .venv/tools kernels
+	$(PYTEST)
+
+# A second copy of the package, with bounds checks on, for the tests that reach the kernels.
+test-checked: .venv/tools
+	BICREST_CHECKED=1 $(BIN)/python setup.py -q build --build-base build/checked --build-lib "$(CHECKED)"
+	BICREST_CHECKED=1 BICREST_ORACLE_BATCHES=3 PYTHONPATH="$(CHECKED)" $(PYTEST) \
+		tests/test_build.py tests/model tests/io tests/solver tests/paper tests/api
+
+kernels: .venv/kernels
+
+# Make judges this rule before an install, which compiles the kernels too. Hence the second look.
+.venv/kernels: $(KERNELS) setup.py | .venv/installed
+	test $@ -nt $(firstword $(shell ls -t $^)) || $(BIN)/python setup.py -q build_ext --inplace
+	touch $@
+
+.venv/tools: pyproject.toml | .venv/installed
+	$(INSTALL) --group dev
+	touch $@
 
 .venv/installed: pyproject.toml
+	@echo "Installing into .venv and compiling the kernels. This takes a minute or two."
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install -q --upgrade "pip>=25.1"
-	$(BIN)/pip install -q --group dev -e .
-	touch $@
+	$(INSTALL) "pip>=25.1"
+	$(INSTALL) --group build
+	$(INSTALL) --no-build-isolation -e .
+	touch $@ .venv/kernels

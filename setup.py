@@ -11,6 +11,8 @@ from Cython.Build import cythonize
 from setuptools import Extension, setup
 
 CHECKED = os.environ.get("BICREST_CHECKED") == "1"
+SHARED = "bicrest._cyutility"  # Cython's memoryview code, compiled once and not in every kernel
+JOBS = min(os.cpu_count() or 1, 8)
 FLAGS = [] if sys.platform == "win32" else ["-O1" if CHECKED else "-O3", "-g0", "-fno-math-errno"]
 # The sums in _prices vectorise only if they may be reordered. No proof depends on its rounding.
 LOOSE = ["/fp:fast"] if sys.platform == "win32" else ["-ffast-math"]
@@ -24,19 +26,24 @@ kernels = [
     for path in sorted(Path("src").rglob("_[a-z]*.py"))
 ]
 
-setup(
-    ext_modules=cythonize(
-        kernels,
-        build_dir="build/checked-c" if CHECKED else "build/c",
-        include_path=["src"],
-        compiler_directives={
-            "language_level": 3,
-            "boundscheck": CHECKED,
-            "initializedcheck": CHECKED,
-            "wraparound": False,
-            "cdivision": True,
-            "auto_pickle": False,
-        },
-    ),
-    options={"build_ext": {"parallel": os.cpu_count()}},
-)
+if __name__ == "__main__":  # Cython's worker processes may import this file
+    setup(
+        ext_modules=cythonize(
+            [*kernels, Extension(SHARED, ["src/bicrest/_cyutility.c"], extra_compile_args=FLAGS)],
+            shared_utility_qualified_name=SHARED,
+            build_dir="build/checked-c" if CHECKED else "build/c",
+            nthreads=JOBS,
+            quiet=True,
+            include_path=["src"],
+            compiler_directives={
+                "language_level": 3,
+                "boundscheck": CHECKED,
+                "initializedcheck": CHECKED,
+                "wraparound": False,
+                "cdivision": True,
+                "auto_pickle": False,
+                "show_performance_hints": not CHECKED,
+            },
+        ),
+        options={"build_ext": {"parallel": JOBS}},
+    )
