@@ -90,7 +90,7 @@ def test_an_id_of_an_unknown_type_comes_back_as_text_with_a_warning():
 
 
 def test_near_copies_share_their_edges_across_blocks(monkeypatch):
-    monkeypatch.setattr("bicrest.output.edges._BLOCK", 50)
+    monkeypatch.setattr("bicrest.model.edges._BLOCK", 50)
     graph = complete(range(60), range(40))
     result = listing(graph, [set(range(100)) - {n} for n in range(10)])
     saved = json.loads(assert_round_trip(result).to_json())

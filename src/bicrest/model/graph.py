@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from bicrest.model.edges import edge_blocks
 from bicrest.model.errors import InputError, counted
 from bicrest.model.layer import Layer, listed
 from bicrest.model.network import Network, Vertices
@@ -14,8 +15,6 @@ from bicrest.model.query import LAYERS
 from bicrest.model.rows import Rows
 from bicrest.model.rules import Rule, default_of, named, weigh
 from bicrest.model.weights import Weights
-
-_EDGES_AT_ONCE = 1 << 16
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -110,14 +109,9 @@ class Graph:
 
     def edges(self) -> Iterator[tuple[Hashable, Hashable]]:
         """Yield each edge once, as (upper id, lower id)."""
-        network = self._network
-        for first in range(0, network.edges, _EDGES_AT_ONCE):
-            places = np.arange(first, min(first + _EDGES_AT_ONCE, network.edges))
-            upper = (np.searchsorted(network.starts, places, "right") - 1).astype(np.int32)
-            lower = network.neighbours[places] - np.int32(network.uppers)
-            yield from zip(
-                self._layers[0].ids.take(upper), self._layers[1].ids.take(lower), strict=True
-            )
+        uppers, lowers = (layer.ids for layer in self._layers)
+        for _, upper, lower in edge_blocks(self._network):
+            yield from zip(uppers.take(upper), lowers.take(lower), strict=True)
 
     def _weights(self, side: int, counts: Any) -> dict[Hashable, Fraction]:
         pairs = zip(listed(self._layers[side].ids), counts.tolist(), strict=True)

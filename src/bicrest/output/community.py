@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from bicrest.model.edges import edge_blocks
 from bicrest.model.graph import Graph
 from bicrest.model.network import Network, Vertices
 from bicrest.model.query import LAYERS
-from bicrest.output.edges import edge_blocks
 from bicrest.output.extras import optional
 from bicrest.output.numbers import number_text
 from bicrest.output.vertices import cut_at, heaviest_first, ids_of, labels_of, names_of, weights_of

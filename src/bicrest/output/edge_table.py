@@ -5,10 +5,10 @@ from pathlib import Path
 
 import polars as pl
 
+from bicrest.model.edges import edge_blocks
 from bicrest.model.errors import counted
 from bicrest.model.graph import Graph
 from bicrest.model.query import LAYERS
-from bicrest.output.edges import edge_blocks
 from bicrest.output.files import AnyPath, whole_file, write_text
 from bicrest.output.text import spreadsheet_texts
 

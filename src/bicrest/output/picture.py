@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from bicrest.model.edges import edge_blocks
 from bicrest.model.network import Vertices
 from bicrest.output.community import Community
-from bicrest.output.edges import edge_blocks
 
 _MOST_DRAWN = 24  # members of a layer; with more, lines turn into a blur
 

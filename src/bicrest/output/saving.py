@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from bicrest.model.edges import edge_blocks
 from bicrest.model.graph import Graph
 from bicrest.model.network import Network, Vertices, marked
 from bicrest.model.query import ID_FIELDS, LAYERS, Query
 from bicrest.output.community import Community
-from bicrest.output.edges import edge_blocks
 from bicrest.output.typed_ids import all_text, encoded, texts_of
 from bicrest.output.vertices import cut_at, ids_of, names_of, weights_of
 
