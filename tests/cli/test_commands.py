@@ -43,9 +43,8 @@ def test_version():
 @pytest.mark.parametrize("command", ["", *main.commands])
 def test_each_help_fits_and_has_an_example(command):
     text = run(f"{command} --help").stdout
-    explanation, _, examples = text.partition("Example")
-    assert f"bicrest {command}" in examples
-    assert max(map(len, explanation.splitlines())) <= 80
+    assert f"bicrest {command}" in text.partition("Example")[2]
+    assert max(map(len, text.splitlines())) <= 80
 
 
 def test_help_imports_nothing_heavy():
@@ -116,6 +115,13 @@ def test_the_name_of_the_output_gives_its_form():
         ("verify orders.csv orders.csv", "not a result in JSON"),
         ("verify orders.csv missing.json", "Cannot read missing.json"),
         ("serach orders.csv", "No such command"),
+        ("orders.csv --alpha 3", "bicrest search orders.csv"),
+        ("search orders.csv --top 3", "use -r"),
+        ("search orders.csv --alpha 2:4", "use bicrest sweep"),
+        ("search orders.csv --upper-weights price", "try sum:price"),
+        ("search orders.csv --output best.xlsx", "never .xlsx"),
+        ("search orders.csv --report best.pdf", "Use .html"),
+        ("core orders.csv --output core.json", "Use .csv, .tsv or .parquet"),
     ],
 )
 def test_a_mistake_exits_2_with_one_message(line, message):

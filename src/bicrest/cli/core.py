@@ -7,7 +7,7 @@ import click
 import bicrest
 from bicrest.cli.inputs import Source, input_options
 from bicrest.cli.options import SectionedCommand, cohesion_options
-from bicrest.cli.streams import Destination, load, print_data, tell, tell_notes, working
+from bicrest.cli.streams import checked_output, load, print_data, tell, tell_notes, working
 from bicrest.model.errors import counted
 from bicrest.model.query import Query
 
@@ -31,7 +31,7 @@ def core(source: Source, alpha: int, beta: int, output: str | None) -> None:
     from bicrest.output.edge_table import EdgeTable
 
     Query.checked(alpha=alpha, beta=beta)
-    output = Destination.checked(None, output, None, source.paths).output
+    output = checked_output(output, source.paths, (".json", ".html"), ".csv, .tsv or .parquet")
     graph, _ = load(source)
     with working("Finding the core") as show:
         inner = bicrest.core(graph, alpha=alpha, beta=beta)

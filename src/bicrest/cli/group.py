@@ -1,5 +1,6 @@
 """The command group, and the exit status for each way that a command can end."""
 
+from pathlib import Path
 from typing import Any
 
 import click
@@ -26,6 +27,11 @@ Ctrl-C.
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(self.commands)
+
+    def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
+        if args[0] not in self.commands and Path(args[0]).suffix and not ctx.resilient_parsing:
+            ctx.fail(f"A command comes before the file, as in: bicrest search {args[0]}")
+        return super().resolve_command(ctx, args)
 
     def invoke(self, ctx: click.Context) -> Any:
         try:

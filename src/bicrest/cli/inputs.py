@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from bicrest.io.options import FORMATS
+
 if TYPE_CHECKING:
     from bicrest.model.graph import Graph
 
 _DEFAULTS = {"upper_weights": "degree", "lower_weights": "degree", "normalize": "none"}
 _SIDE_FILES = ("upper_weights", "lower_weights", "upper_names", "lower_names")
-_FORMATS = ("table", "konect", "matrix", "matrix-market", "pajek", "parquet", "excel")
 
 # Each option's keyword in `bicrest.read`, and its settings.
 _OPTIONS: dict[str, dict[str, Any]] = {
@@ -37,8 +38,8 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "lower_names": {"metavar": "FILE", "help": "The same for the lower layer."},
     "input_format": {
         "metavar": "NAME",
-        "type": click.Choice(_FORMATS, case_sensitive=False),
-        "help": f"{', '.join(_FORMATS)}. Default: detected, as are the next four.",
+        "type": click.Choice(FORMATS, case_sensitive=False),
+        "help": f"{', '.join(FORMATS)}. Default: detected, as are the next four.",
     },
     "delimiter": {"metavar": "TEXT", "help": "What parts the columns, such as ';', tab or space."},
     "header": {"default": None, "help": "Whether the first row names the columns."},

@@ -1,5 +1,6 @@
 """The options that several commands share. Their names are the library's keywords."""
 
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -10,6 +11,8 @@ from bicrest.model.query import LAYERS, METHODS
 
 Command = Callable[..., Any]
 Decorator = Callable[[Command], Command]
+
+_GUESSES_AT_R = ("--r", "--top", "--top-r", "--limit", "--count", "-k", "-n")
 
 
 def together(*options: Decorator) -> Decorator:
@@ -92,6 +95,20 @@ output_options = together(
 
 class SectionedCommand(click.Command):
     """A command whose help lists the input options, which are many, after its own."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        """Add advice for two mistakes on which click's own is misleading or missing."""
+        try:
+            return super().parse_args(ctx, args)
+        except click.NoSuchOption as error:
+            if self.name == "search" and error.option_name in _GUESSES_AT_R:
+                ctx.fail(f"No such option {error.option_name}. To list more or fewer, use -r.")
+            raise
+        except click.BadParameter as error:
+            is_cohesion = error.param is not None and error.param.name in ("alpha", "beta")
+            if is_cohesion and self.name != "sweep" and re.search(r"\d[:,]\d", error.message):
+                ctx.fail(f"{error.format_message()} For several values, use bicrest sweep.")
+            raise
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         of_input = {param.name for param in click.command()(input_options(lambda: None)).params}

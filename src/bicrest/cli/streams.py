@@ -4,7 +4,7 @@ import os
 import shutil
 import sys
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -31,6 +31,7 @@ if TYPE_CHECKING:
 Answer = TypeVar("Answer", "Result", "Sweep")
 
 _WIDEST = 120
+_BINARY = (".xlsx", ".xls", ".ods", ".pdf", ".png", ".gz", ".zip")
 
 
 def tell(label: str, message: str, colour: str | None = None) -> None:
@@ -103,6 +104,20 @@ def _width() -> int:
     return min(shutil.get_terminal_size().columns, _WIDEST) if sys.stdout.isatty() else 80
 
 
+def checked_output(
+    path: str | None, inputs: Sequence[Path], unfit: tuple[str, ...], choices: str
+) -> str | None:
+    """Return None for standard output. A file must not be named as a format that it is not in."""
+    if path is None or path == "-":
+        return None
+    if not path:
+        raise InputError("--output and --report each need a file name.")
+    check_target(path, inputs)
+    if (suffix := Path(path).suffix.lower()) in _BINARY + unfit:
+        raise InputError(f"Cannot write {path}: this output is never {suffix}. Use {choices}.")
+    return path
+
+
 @dataclass(frozen=True)
 class Destination:
     """Where an answer goes, and in which form."""
@@ -113,16 +128,14 @@ class Destination:
 
     @classmethod
     def checked(
-        cls, form: str | None, output: str | None, report: str | None, inputs: Iterable[Path]
+        cls, form: str | None, output: str | None, report: str | None, inputs: Sequence[Path]
     ) -> "Destination":
         """Refuse a bad path now, before any work is done."""
-        output = None if output == "-" else output
-        if report in ("", "-") or output == "":
-            raise InputError("--output and --report each need a file name.")
-        targets, inputs = [path for path in (output, report) if path is not None], list(inputs)
-        for path in targets:
-            check_target(path, inputs)
-        if len({Path(path).resolve() for path in targets}) < len(targets):
+        if report == "-":
+            raise InputError("Reports need a file name, as in --report best.html.")
+        output = checked_output(output, inputs, (".parquet",), ".csv, .json, .html or .txt")
+        report = checked_output(report, inputs, (".parquet",), ".html")
+        if output and report and Path(output).resolve() == Path(report).resolve():
             raise InputError("--output and --report name the same file. Give each its own.")
         return cls(form or (output and form_of(output)) or "table", output, report)
 

@@ -38,7 +38,10 @@ def split_spec(spec: str) -> tuple[str, list[str]]:
 def weights_table(spec: str, side: int, layer: Layer, options: Options) -> VertexCells:
     path, choices = split_spec(spec)
     if path != "-" and not os.path.exists(os.path.expanduser(path)):  # noqa: PTH110, PTH111
-        raise InputError(f"There is no file {shown(spec)}. --{LAYERS[side]}-weights takes {SPECS}.")
+        advice = f"--{LAYERS[side]}-weights takes {SPECS}."
+        if spec.isidentifier():
+            advice += f" For a column of the edges, try sum:{spec} or mean:{spec}."
+        raise InputError(f"There is no file {shown(spec)}. {advice}")
     with opened(path, options.progress) as stream:
         table, choices = _table(stream, choices, layer, options)
         return _joined(table, choices, side, layer, names=False)
