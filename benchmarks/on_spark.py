@@ -64,7 +64,7 @@ def on_spark(path, given, weights, query):
         edges = spark.read.parquet(str(path))
         result = bicrest.spark.search(edges, max_edges=given.max_edges, **weights, **query)
         describe("Spark", result, result.seconds.load)
-        print(f"  {stages.rounds} rounds, {shuffled_bytes(spark) / 1e6:,.0f} MB shuffled")
+        print(f"  rounds: {stages.rounds}; shuffled: {shuffled_bytes(spark) / 1e6:,.0f} MB")
         print(*(f"  {note}" for note in result.notes), sep="\n")
 
 

@@ -15,6 +15,7 @@ from bicrest.model.method import Outcome
 from bicrest.model.query import LAYERS, Query
 from bicrest.output.numbers import bound_text, float_above
 from bicrest.output.progress import Progress
+from bicrest.output.wording import AS_PUBLISHED
 from bicrest.spark.heavy import Levels, heavy_part
 from bicrest.spark.joining import Joiner
 from bicrest.spark.labels import ArrowLabels
@@ -79,16 +80,20 @@ class Finisher:
             )
         outcome = replace(run.outcome, communities=communities)
         run = replace(run, outcome=outcome, history=tuple(map(widened, run.history)))
-        note = (
-            f"Peeling left {counted(remainder.edges.count, 'edge')} and the driver takes "
-            f"{peeler.cap:,}, so it searched the {edges.count:,} of most promise. No community "
-            f"that reaches beyond them exceeds {bound_text(bound * remainder.scales.unit)}."
-        )
-        if dropped := len(found) - len(communities):
-            note += f" Left out: {counted(dropped, 'set')} that could not be made maximal."
-        if run.status != "optimal":
+        note = self._cap_note(peeler.cap, edges.count, bound, len(found) - len(communities))
+        if run.status == "heuristic":
             note += " Raise max_edges, alpha or beta to prove more."
-        return part.graph, run, [note]
+        return part.graph, run, [AS_PUBLISHED, note] if query.as_published else [note]
+
+    def _cap_note(self, cap: int, searched: int, bound: Fraction, dropped: int) -> str:
+        note = (
+            f"Peeling left {counted(self.remainder.edges.count, 'edge')} and the driver takes "
+            f"{cap:,}, so it searched the {searched:,} of most promise. No community that reaches "
+            f"beyond them exceeds {bound_text(bound * self.remainder.scales.unit)}."
+        )
+        if dropped:
+            note += f" Left out: {counted(dropped, 'set')} that could not be made maximal."
+        return note
 
     def _local_query(self) -> Query:
         upper, lower = (tuple(ids.to_pylist()) for ids in self.required)
@@ -102,7 +107,7 @@ class Finisher:
             for label in self.required[side].to_pylist():
                 position = layer.ids.find(label)
                 if position is None or not is_held(position + side * graph.upper_count):
-                    return self._described(side, label)
+                    return _described(side, label)
         return None
 
     def _first_peeled(self) -> str | None:
@@ -112,11 +117,12 @@ class Finisher:
                 left = self.remainder.vertices[side].join(wanted, "id", "semi").toArrow()
                 for label in ids.to_pylist():
                     if ArrowLabels(left["id"].combine_chunks()).find(label) is None:
-                        return self._described(side, label)
+                        return _described(side, label)
         return None
 
-    def _described(self, side: int, label: object) -> str:
-        return f"The {LAYERS[side]} vertex {shown(label)}"
+
+def _described(side: int, label: object) -> str:
+    return f"The {LAYERS[side]} vertex {shown(label)}"
 
 
 def _for_whole_graph(graph: Graph, run: Run, r: int, bound: Fraction) -> Run:
