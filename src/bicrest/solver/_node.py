@@ -194,6 +194,10 @@ class Node:
         return np.asarray(self.ids[: self.size])
 
     @property
+    def stopped(self) -> bool:
+        return self.stop.up()
+
+    @property
     def arcs(self) -> int:
         return self.starts[self.size]
 

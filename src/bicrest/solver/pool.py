@@ -44,6 +44,7 @@ class Pool:
         self.entries: list[Entry] = []
         self.bar = self.lowest = lowest
         self.gains = 0  # offers that were listed
+        self.allowed = allowed
         self._network = network
         self.r = task.r
         self._closure = Closure(network, task, allowed, stop)

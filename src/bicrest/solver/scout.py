@@ -10,24 +10,24 @@ from bicrest.model._flag import Flag
 from bicrest.model.method import Task
 from bicrest.model.network import Mask, Network, Vertices, marked
 from bicrest.solver._anneal import Annealing
+from bicrest.solver._branch import Brancher
 from bicrest.solver._climb import Climb
 from bicrest.solver._node import Node
 from bicrest.solver._order import ascending
 from bicrest.solver._peel import Peeling
+from bicrest.solver.guides import LONGEST_GUIDE, guide_around, guide_by_value
 from bicrest.solver.pool import Entry, Pool
 from bicrest.solver.roots import node_of_part
 
 _MOST_STARTS = 20
-_LONGEST_GUIDE = 10_000
-_ANNEALING_WORK = (300_000, 20_000_000)
-_CALL_WORK = 30_000  # what the Python around a move costs, in steps of a kernel
+
+# What the Python around a node and around a move costs, in steps of a kernel.
+NODE_WORK = 2000
+_CALL_WORK = 30_000
 
 
 class Scout:
-    """The moves of one thread. `work` counts their cost.
-
-    A guide lists promising vertices, the most promising first. Annealing stays among those of one.
-    """
+    """The moves of one thread. `work` counts their cost."""
 
     def __init__(self, network: Network, task: Task, pool: Pool, stop: Flag, thread: int) -> None:
         self.work = 0
@@ -54,28 +54,59 @@ class Scout:
                     self._offer_copies(top, Climb(top, places))
 
     def follow_prices(self, node: Node, values: NDArray[np.float32]) -> None:
-        """Make one move from the values that the price bound gave the vertices of a node."""
-        if self._random.random() < 0.3:
+        """Make one move, drawn at random, given the tuned values of the vertices of a node."""
+        draw = self._random.random()
+        if draw < 0.3 and (guide := self._guide_around_entry()) is not None:
+            (self._branch_within if draw < 0.15 else self.anneal)(guide)
+        elif draw < 0.5:
             self._peel(node, values, 1)
-        elif self.guides and self._random.random() < 0.6:
+        elif draw < 0.8 and self.guides:
             self.anneal(self.guides[self._random.integers(len(self.guides))])
         else:
             self.anneal(guide_by_value(node, values))
 
     def anneal(self, guide: Vertices) -> None:
-        """Anneal from the head of a guide or from a listed set, with settings drawn at random."""
-        work = int(np.clip(self.work // 6, *_ANNEALING_WORK))
+        """Anneal from the head of a guide or from the best entry, with settings drawn at random."""
+        work = self._move_work()
         part = guide[: int(self._between(0.5, 2) * work**0.5)]
         entries = self._pool.entries
         afresh = not entries or self._random.random() < 0.7
+        afresh = afresh or len(entries[0].members) > LONGEST_GUIDE
         start = part[: len(part) // 8] if afresh else entries[0].members
-        self.work += _CALL_WORK
-        if len(start) > _LONGEST_GUIDE:
-            return
-        part = np.concatenate([part, start])
-        self.work += int((self._network.starts[part + 1] - self._network.starts[part]).sum()) // 2
-        if node := node_of_part(self._network, self._task, part, self._stop):
+        if node := self._node_of(np.concatenate([part, start])):
             self._anneal_in(node, np.isin(node.vertices, start), work, afresh)
+
+    def _branch_within(self, guide: Vertices) -> None:
+        """Search a few times as many vertices as the best entry has, exactly but not for long."""
+        size = sum(len(entry.members) for entry in self._pool.entries[:1])
+        top = self._node_of(guide[: int(self._between(2, 8) * size)])
+        if top is None:
+            return
+        brancher, stack, end = Brancher(top.size), [top], self.work + self._move_work()
+        while stack and self.work < end:
+            node = stack.pop()
+            brancher.aim(self._pool.bar.influence, True, node.tops)
+            before = node.work
+            stack += brancher.expand(node, self._pool.offer, lambda _: None)
+            self.work += node.work - before + NODE_WORK
+
+    def _guide_around_entry(self) -> Vertices | None:
+        entries = [e for e in self._pool.entries[:3] if len(e.members) < LONGEST_GUIDE // 10]
+        if not entries:
+            return None
+        members = entries[self._random.integers(len(entries))].members
+        guide = guide_around(self._network, self._task, members, self._between(0.5, 4))
+        self.work += 50 * len(guide) + _CALL_WORK
+        return guide
+
+    def _move_work(self) -> int:
+        """Make longer moves as the search goes on."""
+        return min(max(self.work // 6, 300_000), 20_000_000)
+
+    def _node_of(self, part: Vertices) -> Node | None:
+        part, starts = part[self._pool.allowed[part]], self._network.starts
+        self.work += int((starts[part + 1] - starts[part]).sum()) // 2 + _CALL_WORK
+        return node_of_part(self._network, self._task, part, self._stop)
 
     def _anneal_in(self, node: Node, start: Mask, work: int, afresh: bool) -> None:
         annealing = Annealing(node, start, self._random)
@@ -98,7 +129,7 @@ class Scout:
         self.work += peeling.work + _CALL_WORK
         for places in peeling.best(starts):
             self._climb(node, places)
-        return node.vertices[peeling.last_deleted(_LONGEST_GUIDE)]
+        return node.vertices[peeling.last_deleted(LONGEST_GUIDE)]
 
     def _climb(self, node: Node, places: Vertices) -> None:
         """Improve a connected cohesive set, and offer it with its near copies."""
@@ -119,10 +150,3 @@ class Scout:
 
     def _between(self, low: float, high: float) -> float:
         return exp(self._random.uniform(log(low), log(high)))
-
-
-def guide_by_value(node: Node, values: NDArray[np.float32]) -> Vertices:
-    places = np.arange(node.size)
-    if node.size > _LONGEST_GUIDE:
-        places = np.argpartition(-values, _LONGEST_GUIDE)[:_LONGEST_GUIDE]
-    return node.vertices[places[np.argsort(-values[places], kind="stable")]]

@@ -2,16 +2,15 @@
 
 from bicrest.solver._branch import Brancher
 from bicrest.solver._node import Node
+from bicrest.solver.guides import guide_by_value
 from bicrest.solver.pool import Bar, Pool
-from bicrest.solver.scout import Scout, guide_by_value
-
-_NODE_WORK = 2000  # what the Python around a node costs, in steps of a kernel
+from bicrest.solver.scout import NODE_WORK, Scout
 
 # Local search earns this much work for each step of branching: more while it may still find
 # something, which is until the work since the last find is well past the work before it.
 _EAGER_SHARE = 0.5
-_IDLE_SHARE = 0.08
-_PATIENCE = 100_000_000
+_IDLE_SHARE = 0.12
+_PATIENCE = 200_000_000
 
 
 class Worker:
@@ -31,7 +30,7 @@ class Worker:
             self._brancher.aim(*goal, node.tops)
         before = node.work
         children = self._brancher.expand(node, self._pool.offer, self._look_around)
-        self._count(node.work - before + _NODE_WORK)
+        self._count(node.work - before + NODE_WORK)
         return children
 
     def _count(self, work: int) -> None:
@@ -46,5 +45,5 @@ class Worker:
         """Spend what local search has earned, from a node whose prices have just been tuned."""
         if node.decisions == 0 and self.work > 10 * node.size:
             self.scout.guides.append(guide_by_value(node, self._brancher.values(node)))
-        while self.scout.work < self._earned:
+        while self.scout.work < self._earned and not node.stopped:
             self.scout.follow_prices(node, self._brancher.values(node))
