@@ -63,7 +63,7 @@ def choose_vertex(node: Node, bound: Bound, tuner: Tuner) -> cython.int:
             score: cython.double = fabs(bound.values[i])
             if bound.values[i] > -12 * temperature:
                 profit: cython.double = side.rate * (weight_of(node, i) - side.floor) + side.bonus
-                traded: cython.double = bound.values[i] + 2 * bound.paid[i] - profit
+                traded: cython.double = bound.values[i] + 3 * bound.paid[i] - profit
                 share: cython.double = tuner.share(i)
                 if traded > 0.1 * temperature:
                     kind += 1

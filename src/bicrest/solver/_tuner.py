@@ -18,12 +18,12 @@ from cython.cimports.bicrest.solver._prices import Pricer, far
 from cython.cimports.libc.math import exp, expf, fabs
 
 # The temperature stays between these shares of the greatest profits. Between them, it is set so
-# that smoothing adds about half of the bound.
+# that smoothing adds a little less than the bound.
 COLDEST = cython.declare(cython.double, 0.008)
 HOTTEST = cython.declare(cython.double, 0.05)
 
 # Tuning has stalled when this many sweeps at the present pace would not close the node.
-PATIENCE = cython.declare(cython.double, 20)
+PATIENCE = cython.declare(cython.double, 14)
 
 
 @cython.final
@@ -116,7 +116,7 @@ def _scale(node: Node, upper_rate: cython.double, lower_rate: cython.double) -> 
 @cython.nogil
 @cython.exceptval(check=False)
 def _sweep(tuner: Tuner, node: Node, goal: cython.pointer[Goal]) -> cython.void:
-    fitting: cython.double = 0.5 * tuner.total / (node.sides[0].mass + node.sides[1].mass + 1)
+    fitting: cython.double = 0.7 * tuner.total / (node.sides[0].mass + node.sides[1].mass + 1)
     tuner.pricer.temperature = min(max(fitting, COLDEST * tuner.scale), HOTTEST * tuner.scale)
     tuner.pricer.sweep(node)
     tuner.total = _measure(tuner, node, 0) + _measure(tuner, node, 1) - profit_due(node, goal)
@@ -163,7 +163,7 @@ def _balance_layers(tuner: Tuner, node: Node, goal: cython.pointer[Goal]) -> cyt
         poorer: cython.int = lower * node.sides[1].fewest < upper * node.sides[0].fewest
         slopes[poorer] -= interval_width(node, goal) * node.sides[poorer].fewest
         lean: cython.double = slopes[1] / _spread(node, 1) - slopes[0] / _spread(node, 0)
-        tuner.steps[0] = _next_step(tuner.steps[0], lean, 0.1)
+        tuner.steps[0] = _next_step(tuner.steps[0], lean, 0.2)
         if 1e-9 * lower < upper * exp(tuner.steps[0]) < 1e9 * lower:
             upper *= exp(tuner.steps[0])
         excess: cython.double = _scale(node, upper, lower) / tuner.scale
