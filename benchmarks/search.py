@@ -1,14 +1,15 @@
 """Measure the default method on real graphs.
 
-    python benchmarks/search.py FOLDER [proofs] [hard] [minute] [second] [threads]
+    python benchmarks/search.py FOLDER [proofs] [hard] [minute] [second] [threads] [memory]
 
-With no parts named it runs them all, in about a quarter of an hour. FOLDER holds the files in
+With no parts named it runs them all, in about half an hour. FOLDER holds the files in
 GRAPHS, at any depth; docs/benchmarks.md says where they come from. The cases are in cases.csv.
 """
 
 import argparse
 import csv
 import hashlib
+import resource
 from fractions import Fraction
 from functools import cache
 from pathlib import Path
@@ -100,6 +101,20 @@ def threads(folder, cases):
             print(f"Two threads: {one.seconds.search / two.seconds.search:.2f} times as fast")
 
 
+def memory(folder, cases):
+    """Print the peak memory after each minute of a ten-minute search. It needs Linux."""
+    case = next(c for c in cases if (c["graph"], c["alpha"]) == ("bookcrossing", "10"))
+    minutes = set()
+
+    def watch(progress):
+        if (minute := int(progress.seconds // 60)) not in minutes:
+            minutes.add(minute)
+            peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+            print(f"After {minute} minutes: a peak of {peak / 1000:.0f} MB", flush=True)
+
+    run(folder, case, time_limit=600, progress=watch)
+
+
 def main():
     with Path(__file__).with_name("cases.csv").open(newline="") as file:
         cases = list(csv.DictReader(file))
@@ -111,6 +126,7 @@ def main():
         "minute": lambda folder: tally(folder, hard, 60),
         "second": lambda folder: tally(folder, cases, 1),
         "threads": lambda folder: threads(folder, hard),
+        "memory": lambda folder: memory(folder, hard),
     }
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("folder", type=Path)

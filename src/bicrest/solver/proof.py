@@ -67,7 +67,7 @@ class Proof:
             ladder.spend(worker.work - before)
             return children
 
-        if crew.explore(top.copy(), expand):
+        if crew.explore(Tree(top, top.copy()), expand):
             self.bar = min(self.bar, max(ladder.goal, pool.bar))
         ladder.end_pass()
 
@@ -81,7 +81,7 @@ class Proof:
 
         node = top.copy()
         node.require(entry.members)
-        if crew.explore(node, expand):
+        if crew.explore(Tree(top, node), expand):
             self._maximal.add(entry)
 
 
@@ -92,8 +92,8 @@ class Crew:
         self.workers = workers
         self._threads, self._stop, self._effort = threads, stop, effort
 
-    def explore(self, top: Node, expand: Callable[[Worker, Node], list[Node] | None]) -> bool:
-        """Say whether every node below `top` was closed."""
+    def explore(self, tree: Tree, expand: Callable[[Worker, Node], list[Node] | None]) -> bool:
+        """Say whether every node of the tree was closed."""
 
         def unless_stopped(worker: Worker, node: Node) -> list[Node] | None:
             if self._stop.is_set() or worker.work * len(self.workers) > self._effort:
@@ -101,7 +101,7 @@ class Crew:
             return expand(worker, node)
 
         expanders = [partial(unless_stopped, worker) for worker in self.workers]
-        closed = Tree(top).explore(expanders, self._threads)
+        closed = tree.explore(expanders, self._threads)
         if self._stop.is_set():  # nodes fail when they are stopped, so `closed` means nothing
             raise Stopped
         return closed

@@ -1,18 +1,27 @@
 """Explore the tree below a node, depth first, on an explicit stack that threads share."""
 
 import threading
+from collections import deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 
 from bicrest.solver._node import Node
+from bicrest.solver._outline import Outline
+
+# The waiting nodes keep this many arcs, at 8 bytes each. Past that, the oldest become outlines.
+STACK_ARCS = 50_000_000
 
 # Turns a node into its children, or into None when the tree is no longer wanted.
 Expand = Callable[[Node], list[Node] | None]
 
 
 class Tree:
-    def __init__(self, top: Node) -> None:
-        self._stack = [top]
+    def __init__(self, top: Node, first: Node) -> None:
+        """`first` is a copy of `top`, perhaps with vertices forced. `top` stays as it is."""
+        self._top = top
+        self._outlines: list[Outline] = []  # the bottom of the stack
+        self._stack = deque([first])
+        self._arcs = first.arcs
         self._busy = 0
         self._abandoned = False
         self._change = threading.Condition()
@@ -31,22 +40,30 @@ class Tree:
         while (node := self._take()) is not None:
             children = None
             try:
-                children = expand(node)
+                children = expand(node if isinstance(node, Node) else node.fill_in(self._top))
             finally:
                 self._give(children)
 
-    def _take(self) -> Node | None:
+    def _take(self) -> Node | Outline | None:
         with self._change:
-            while not self._stack and self._busy and not self._abandoned:
+            while not (self._stack or self._outlines or self._abandoned) and self._busy:
                 self._change.wait()
-            if self._abandoned or not self._stack:
+            if self._abandoned or not (self._stack or self._outlines):
                 return None
             self._busy += 1
+            if not self._stack:
+                return self._outlines.pop()
+            self._arcs -= self._stack[-1].arcs
             return self._stack.pop()
 
     def _give(self, children: list[Node] | None) -> None:
         with self._change:
             self._busy -= 1
             self._abandoned |= children is None
-            self._stack += children or []
             self._change.notify_all()
+            for child in children or []:
+                self._stack.append(child)
+                self._arcs += child.arcs
+            while self._arcs > STACK_ARCS and len(self._stack) > 1:
+                self._arcs -= self._stack[0].arcs
+                self._outlines.append(Outline(self._stack.popleft()))
