@@ -13,6 +13,7 @@ from bicrest.solver._order import ascending
 
 _SAMPLE = 200_000
 _SHARES = (0.001, 0.004, 0.015, 0.04, 0.1, 0.2, 0.35)
+_SMALLEST_PART = 1000  # vertices of a layer
 
 
 def node_of_core(
@@ -57,7 +58,7 @@ def heavy_parts(network: Network) -> Iterator[Vertices]:
     for share in _SHARES:
         chosen = []
         for first, layer, sample in zip((0, network.uppers), layers, samples, strict=True):
-            count = min(max(int(share * len(layer)), 1000), len(layer))
+            count = min(max(int(share * len(layer)), _SMALLEST_PART), len(layer))
             least = sample[(count - 1) * len(sample) // len(layer)]
             heavy = layer > least
             heavy[np.flatnonzero(layer == least)[: 2 * count]] = True
