@@ -82,12 +82,10 @@ def supervise(
             running = worker.submit(method.run, stop)
             while not running.done():
                 try:
-                    left = start + time_limit - time.perf_counter()
-                    if left <= 0:
+                    spent = time.perf_counter() - start
+                    if spent >= time_limit:
                         stop.set()
-                    if not wait(
-                        [running], _POLL_SECONDS if left <= 0 else min(left, _POLL_SECONDS)
-                    ).done:
+                    if not wait([running], _pause(spent, time_limit)).done:
                         watch(time.perf_counter() - start, method.standing())
                 except KeyboardInterrupt:
                     cause = "interrupted"
@@ -97,3 +95,9 @@ def supervise(
     outcome = running.result()
     watch(time.perf_counter() - start, method.standing())
     return outcome, outcome.status or cause
+
+
+def _pause(spent: float, time_limit: float) -> float:
+    """Look often at first, so that a short search has a history too, and wake at the limit."""
+    pause = min(spent / 2 + 0.002, _POLL_SECONDS)
+    return min(pause, time_limit - spent) if spent < time_limit else pause

@@ -27,6 +27,10 @@ _PART_EFFORT = 40_000_000
 AFFORDABLE_EDGES = 10_000_000
 _EDGES_PER_SECOND = 1_000_000
 
+# Each thread holds a node or two, so a large core gets fewer threads.
+_MOST_THREADS = 128
+_ARCS_IN_HAND = 200_000_000
+
 
 class Search:
     """Searches the `allowed` vertices. `best` is the greatest influence there, if it is known."""
@@ -135,12 +139,13 @@ class Search:
 
     def _prove(self, proof: Proof, top: Node, effort: float) -> None:
         network, task = self._network, self._task
-        scouts = [Scout(network, task, self._pool, self._stop, k) for k in range(1, task.threads)]
+        count = min(task.threads, _MOST_THREADS, max(_ARCS_IN_HAND // top.arcs, 2))
+        scouts = [Scout(network, task, self._pool, self._stop, k) for k in range(1, count)]
         for scout in scouts:
             scout.guides = self._scout.guides.copy()
         workers = [Worker(top.size, self._pool, scout) for scout in [self._scout, *scouts]]
         try:
-            with ThreadPoolExecutor(task.threads, "bicrest") as threads:
+            with ThreadPoolExecutor(count, "bicrest") as threads:
                 proof.advance(top, Crew(workers, threads, self._stop, effort))
         finally:
             self._nodes += sum(worker.nodes for worker in workers)
