@@ -1,10 +1,14 @@
 """Graphs whose answers are known by construction, and that defeat a naive search."""
 
+import time
 from fractions import Fraction
 
 import pytest
 from oracle import Tiny, members_of
 from solver.medium import solve
+
+from bicrest.solver import disjoint as disjoint_search
+from bicrest.solver.search import Search
 
 
 def block(uppers, lowers):
@@ -99,3 +103,15 @@ def test_components_are_ranked_and_may_be_fewer_than_r(disjoint):
 def test_no_community(query, disjoint):
     result = solve(weighted(block(range(3), range(3))), disjoint=disjoint, **query)
     assert (result.status, result.communities, result.upper_bound) == ("optimal", (), None)
+
+
+def test_a_huge_r_leaves_disjoint_rounds_time_for_their_proofs(monkeypatch):
+    prove = Search._prove
+
+    def slowly(*arguments):
+        time.sleep(3 * disjoint_search._POLL_SECONDS)
+        prove(*arguments)
+
+    monkeypatch.setattr(Search, "_prove", slowly)
+    case = weighted(block([0, 1], [0, 1]) + block([2, 3], [2, 3]), u0=3)
+    assert [value for value, _ in answer(case, r=10**6, disjoint=True)] == [3, 2]

@@ -15,6 +15,7 @@ from bicrest.solver._closure import Closure
 from bicrest.solver.search import Search
 
 _POLL_SECONDS = 0.02
+_MOST_REPLACED = 10
 
 
 class DisjointSearch:
@@ -118,8 +119,12 @@ class DisjointSearch:
     def _run(self, search: Search, share: float, later: int, stop: Flag) -> Outcome:
         """Run a round for a share of the time left, but at least until it finds something.
 
-        It also leaves each later round twice the time that finding something has taken.
+        It also leaves each later round twice the time that finding something has taken. After the
+        first cycle those rounds have entries, and it provides for only a few to be replaced: with a
+        large r, no round would ever have time for its proof.
         """
+        if self._cycles:
+            later = min(later, _MOST_REPLACED)
         cut, start = Flag(stop), time.perf_counter()
         with ThreadPoolExecutor(1, "bicrest") as thread:
             running = thread.submit(search.run, cut)
