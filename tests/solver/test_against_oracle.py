@@ -51,13 +51,13 @@ def trials(batch):
         tiny = Tiny.random(rng)
         query = {"alpha": rng.randint(1, 3), "beta": rng.randint(1, 3)}
         print(number, tiny, query)  # shown when a test fails
-        yield rng, tiny, query
+        yield rng, tiny, tiny.graph(), query
 
 
-def search(tiny, query, **options):
+def search(tiny, graph, query, **options):
     """Return None for a query that contradicts itself, after checking that it has no answer."""
     try:
-        return bicrest.search(tiny.graph(), time_limit=float("inf"), **query, **options)
+        return bicrest.search(graph, time_limit=float("inf"), **query, **options)
     except bicrest.InputError:
         assert not tiny.communities(**query)
         return None
@@ -65,10 +65,11 @@ def search(tiny, query, **options):
 
 @pytest.mark.parametrize("batch", range(BATCHES))
 def test_top_r(batch):
-    for rng, tiny, plain in trials(batch):
+    for rng, tiny, graph, plain in trials(batch):
         for options in [{}, *(draw(rng, tiny) for draw in (required, excluded, sizes, combined))]:
             query, r = plain | options, rng.choice([1, 2, 3, 10, 50])
-            if result := search(tiny, query, r=r, threads=rng.choice([1, 1, 3])):
+            result = search(tiny, graph, query, r=r, threads=rng.choice([1, 1, 3]))
+            if result is not None:
                 assert result.status == "optimal"
                 truth = tiny.communities(**query)
                 assert_claims_hold(result, truth, r)
@@ -77,10 +78,11 @@ def test_top_r(batch):
 
 @pytest.mark.parametrize("batch", range(BATCHES))
 def test_disjoint(batch):
-    for rng, tiny, plain in trials(batch):
+    for rng, tiny, graph, plain in trials(batch):
         query = plain | rng.choice([{}, sizes(rng, tiny), excluded(rng, tiny) | sizes(rng, tiny)])
         r = rng.choice([1, 2, 10])
-        if not (result := search(tiny, query, r=r, disjoint=True, threads=rng.choice([1, 3]))):
+        result = search(tiny, graph, query, r=r, disjoint=True, threads=rng.choice([1, 3]))
+        if result is None:
             continue
         assert result.status == "optimal"
         for community in result.communities:
