@@ -25,7 +25,7 @@ test-normal: .venv/tools kernels
 test-checked: .venv/tools
 	BICREST_CHECKED=1 $(BIN)/python setup.py -q build --build-base build/checked --build-lib "$(CHECKED)"
 	BICREST_CHECKED=1 BICREST_ORACLE_BATCHES=3 PYTHONPATH="$(CHECKED)" $(PYTEST) \
-		tests/test_build.py tests/model tests/io tests/solver tests/paper tests/api
+		tests/test_build.py tests/model tests/io tests/solver tests/paper tests/api tests/spark/test_core.py
 
 kernels: .venv/kernels
 

@@ -27,7 +27,7 @@ def check_commands(folder):
         return subprocess.check_output([COMMAND, *line.split()], cwd=folder)
 
     assert b"To repeat this search" in run("demo")
-    (folder / "edges.csv").write_text("who,what\na,x\na,y\nb,x\nb,y\nc,y\n")
+    (folder / "edges.csv").write_text("a,x\na,y\nb,x\nb,y\nc,y\n")
     run("search edges.csv --output best.json --report best.html")
     run("verify edges.csv best.json")
     result = json.loads((folder / "best.json").read_text())
