@@ -9,7 +9,7 @@ import numpy as np
 import bicrest
 from bicrest.api.running import Run, result_of
 from bicrest.model.method import Outcome
-from bicrest.model.query import Query
+from bicrest.model.query import checked_query
 
 HOSTILE = [
     "<script>document.title='ran'</script>",
@@ -54,7 +54,7 @@ def listing(graph, sets, *, proved=0, bound=None, status="time_limit", history=(
     members = [np.array(sorted(vertices), np.int32) for vertices in sets]
     bound = None if bound is None else Fraction(bound) / graph._unit
     run = Run(Outcome(members, proved, bound, None, 0), status, 0.5, history)
-    return result_of(graph, Query.checked(**query), run)
+    return result_of(graph, checked_query(**query), run)
 
 
 def whole(graph):

@@ -13,7 +13,7 @@ from bicrest.model.graph import Graph
 from bicrest.model.layer import Layer
 from bicrest.model.method import NO_LIMIT, Task
 from bicrest.model.network import Mask
-from bicrest.model.query import ID_FIELDS, LAYERS, Ids, Query
+from bicrest.model.query import ID_FIELDS, LAYERS, Ids, Query, checked_query
 
 _MOST_THREADS = 256
 
@@ -34,7 +34,7 @@ def query_for(graph: Graph, **options: Any) -> Query:
         with suppress(TypeError):  # a tuple that holds a list is no id
             if isinstance(value, tuple | frozenset) and value and layer.ids.find(value) is not None:
                 options[keyword] = [value]
-    return Query.checked(**options)
+    return checked_query(**options)
 
 
 def allowed_by(graph: Graph, task: Task) -> Mask:

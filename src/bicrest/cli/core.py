@@ -9,7 +9,7 @@ from bicrest.cli.inputs import Source, input_options
 from bicrest.cli.options import SectionedCommand, cohesion_options
 from bicrest.cli.streams import checked_output, load, print_data, tell, tell_notes, working
 from bicrest.model.errors import counted
-from bicrest.model.query import Query
+from bicrest.model.query import checked_query
 
 _EXAMPLES = """\b
 Examples:
@@ -30,7 +30,7 @@ def core(source: Source, alpha: int, beta: int, output: str | None) -> None:
     """
     from bicrest.output.edge_table import EdgeTable
 
-    Query.checked(alpha=alpha, beta=beta)
+    checked_query(alpha=alpha, beta=beta)
     output = checked_output(output, source.paths, (".json", ".html"), ".csv, .tsv or .parquet")
     graph, _ = load(source)
     with working("Finding the core") as show:

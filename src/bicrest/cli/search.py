@@ -9,7 +9,7 @@ import bicrest
 from bicrest.cli.inputs import Source, input_options
 from bicrest.cli.options import SectionedCommand, output_options, query_options
 from bicrest.cli.streams import Destination, load
-from bicrest.model.query import Query
+from bicrest.model.query import checked_query
 
 _EXAMPLES = """\b
 Examples:
@@ -32,7 +32,7 @@ def search(
     EDGES is a file with an upper id and a lower id on each row. The last line of the answer says
     what is proved. At the time limit, or on Ctrl-C, you get the best found so far and a bound.
     """
-    Query.checked(**options)  # before a load that may be long
+    checked_query(**options)  # before a load that may be long
     destination = Destination.checked(form, output, report, source.paths)
     graph, seconds = load(source)
     destination.deliver(bicrest.search(graph, progress=sys.stderr.isatty(), **options), seconds)

@@ -17,7 +17,7 @@ from bicrest.cli.options import (
     vertex_options,
 )
 from bicrest.cli.streams import Destination, load
-from bicrest.model.query import Query, grid_axes
+from bicrest.model.query import checked_query, grid_axes
 
 _EXAMPLES = """\b
 Examples:
@@ -65,7 +65,7 @@ def sweep(
     whether it is proved. The report is a heat map.
     """
     grid_axes(alpha, beta)  # these checks come before a load that may be long
-    Query.checked(**options)
+    checked_query(**options)
     destination = Destination.checked(form, output, report, source.paths)
     graph, seconds = load(source)
     answer = bicrest.sweep(graph, alpha=alpha, beta=beta, progress=sys.stderr.isatty(), **options)

@@ -27,7 +27,7 @@ def available_cores() -> int:
 
 @dataclass(frozen=True)
 class Query:
-    """The keywords of `bicrest.search`. Build one from raw values with `Query.checked`."""
+    """The keywords of `bicrest.search`. `checked_query` builds one from raw values."""
 
     alpha: int = 2
     beta: int = 2
@@ -46,13 +46,6 @@ class Query:
     max_upper: int | None = None
     min_lower: int | None = None
     max_lower: int | None = None
-
-    @classmethod
-    def checked(cls, **options: Any) -> "Query":
-        """Check each keyword and their combination, or raise InputError."""
-        query = cls(**{name: _checked(name, value) for name, value in options.items()})
-        query._refuse_conflicts()
-        return query
 
     # Each of these is a pair (upper, lower).
     @property
@@ -91,6 +84,13 @@ class Query:
                     raise InputError(
                         f"{shown(label)} is given to both --with-{layer} and --without-{layer}."
                     )
+
+
+def checked_query(**options: Any) -> Query:
+    """Check each keyword and their combination, or raise InputError."""
+    query = Query(**{name: _checked(name, value) for name, value in options.items()})
+    query._refuse_conflicts()
+    return query
 
 
 def grid_axes(alpha: int | Iterable[int], beta: int | Iterable[int]) -> tuple[list[int], list[int]]:

@@ -16,7 +16,7 @@ from bicrest.model.graph import Graph
 from bicrest.model.layer import Layer, ListedLabels
 from bicrest.model.method import Status
 from bicrest.model.network import Network
-from bicrest.model.query import LAYERS, Query
+from bicrest.model.query import LAYERS, Query, checked_query
 from bicrest.output.community import Community
 from bicrest.output.progress import Progress
 from bicrest.output.result import Result, Seconds
@@ -60,7 +60,7 @@ def query_from(document: Json) -> Query:
     values = {field.name: saved[field.name] for field in fields(Query) if field.name in saved}
     for name, forms in (saved.get("typed_ids") or {}).items():
         values[name] = list(map(decoded, forms))
-    return Query.checked(**values | {name: saved[name] for name in ("alpha", "beta", "r")})
+    return checked_query(**values | {name: saved[name] for name in ("alpha", "beta", "r")})
 
 
 def ids_from(layer: Json) -> list[Hashable]:

@@ -14,7 +14,7 @@ from bicrest.api.tasks import task_for
 from bicrest.io.options import Column, Options
 from bicrest.model.errors import InputError
 from bicrest.model.graph import Graph
-from bicrest.model.query import Query, whole_number
+from bicrest.model.query import Query, checked_query, whole_number
 from bicrest.model.rules import Rule, Spec, default_of
 from bicrest.model.weights import check_normalization
 from bicrest.output.progress import progress_text, status_line
@@ -138,7 +138,7 @@ def _query(options: dict[str, Any]) -> Query:
             close = get_close_matches(keyword, [*known, *search.__annotations__], 1)
             advice = f" Did you mean {close[0]!r}?" if close else ""
             raise TypeError(f"search() got an unexpected keyword argument {keyword!r}.{advice}")
-    query = Query.checked(**options)
+    query = checked_query(**options)
     if query.method != "auto":
         from bicrest.paper.methods import prepare
 
