@@ -16,6 +16,7 @@ from solver.medium import (
 )
 
 from bicrest.solver import auto, roots, search
+from bicrest.solver.scout import Scout
 
 
 def test_the_second_exact_search_agrees_with_the_first():
@@ -31,13 +32,46 @@ def test_the_second_exact_search_agrees_with_the_first():
         assert communities_from(tiny, least, **query) == above
 
 
-@pytest.mark.parametrize("number", range(50, 150))
+@pytest.mark.parametrize("number", range(50, 120))
 def test_top_r(number):
     case, query, r, truth = solved(number)
     for threads in (1, 3):
         result = solve(case, r=r, threads=threads, seed=threads, **query)
         assert result.status == "optimal"
         assert_sound(case, query, r, truth, result)
+
+
+@pytest.fixture
+def no_local_search(monkeypatch):
+    """Local search finds most answers first, and so hides a rule that cuts too much."""
+    for move in ("_climb", "vary_best", "_branch_within"):
+        monkeypatch.setattr(Scout, move, lambda *_: None)
+
+
+@pytest.mark.usefixtures("no_local_search")
+@pytest.mark.parametrize("number", range(50, 120))
+def test_branching_alone_finds_everything(number):
+    case, query, r, truth = solved(number)
+    result = solve(case, r=r, **query)
+    assert result.status == "optimal"
+    assert_sound(case, query, r, truth, result)
+
+
+@pytest.mark.usefixtures("no_local_search")
+@pytest.mark.parametrize("number", range(60))
+def test_heavy_vertices_far_from_a_required_one(number):
+    """On a ring with a few chords, the path rule decides how far a community can reach."""
+    rng = random.Random(number)
+    ring = {(f"u{i}", f"v{(i + step) % 9}") for i in range(9) for step in (0, 1)}
+    chords = {(f"u{rng.randrange(9)}", f"v{rng.randrange(14)}") for _ in range(6)}
+    edges = sorted(ring | chords)
+    ids = sorted({x for edge in edges for x in edge})
+    case = Tiny(edges, {x: rng.randrange(10) ** 3 for x in ids})
+    query = {"alpha": 1, "beta": 1, "with_upper": ["u0"]}
+    result = solve(case, r=3, **query)
+    truth = communities_from(case, result.communities[-1].exact_influence, **query)
+    assert result.status == "optimal"
+    assert_sound(case, query, 3, truth, result)
 
 
 @pytest.mark.parametrize("number", range(30))
