@@ -44,7 +44,7 @@ class Ladder:
                 self.goal = max(self.goal, self._below_top())
 
     def end_pass(self) -> None:
-        growth = max(self._work / self._most_work, GROWTH**0.5)
+        growth = max(self._work / self._most_work, GROWTH**0.75)
         self._step *= max(log(GROWTH) / log(growth), 0.7)
         self._most_work = max(self._most_work, self._work)
 
