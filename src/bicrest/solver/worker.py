@@ -9,7 +9,7 @@ from bicrest.solver.scout import NODE_WORK, Scout
 # Local search earns this much work for each step of branching: more while it may still find
 # something, which is until the work since the last find is well past the work before it.
 _EAGER_SHARE = 0.5
-_IDLE_SHARE = 0.12
+_IDLE_SHARE = 0.25
 _PATIENCE = 200_000_000
 
 
