@@ -35,7 +35,7 @@ def sample(graph, percent, seed):
         return graph
     draws = np.random.default_rng(seed).permutation(graph.edge_count)
     kept = draws < max(1, graph.edge_count * percent // 100)
-    return bicrest.Graph.from_edges(compress(graph.edges(), kept), **_weights(seed))
+    return bicrest.Graph.from_edges(compress(sorted(graph.edges()), kept), **_weights(seed))
 
 
 def _weights(seed):
