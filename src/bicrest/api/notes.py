@@ -6,7 +6,6 @@ from contextlib import suppress
 import numpy as np
 
 from bicrest.api.running import Run, left_to, within
-from bicrest.api.tasks import allowed_by
 from bicrest.model._flag import Flag
 from bicrest.model.cores import nearby
 from bicrest.model.errors import counted
@@ -46,7 +45,7 @@ def _explain(graph: Graph, query: Query, task: Task, stop: Flag, notes: list[str
     if reasons:
         return
     network, name = graph._network, f"({query.alpha},{query.beta})-core"
-    allowed = allowed_by(graph, task)
+    allowed = task.allowed_in(network)
     core = network.core(task.alpha, task.beta, allowed, stop)
     if task.excluded:
         name += " of what is left after the removals"

@@ -16,7 +16,7 @@ import numpy as np
 from bicrest.api.notes import advice_on_empty_core
 from bicrest.api.running import left_to, run_task, within
 from bicrest.api.search import IdOrIds
-from bicrest.api.tasks import allowed_by, query_for, task_for
+from bicrest.api.tasks import query_for, task_for
 from bicrest.model._flag import Flag
 from bicrest.model.cores import Pair
 from bicrest.model.graph import Graph
@@ -27,6 +27,7 @@ from bicrest.output.community import Community
 from bicrest.output.grid import Cell, Sweep
 from bicrest.output.progress import status_line
 from bicrest.output.result import Seconds
+from bicrest.solver._closure import Closure
 
 _FIRST_PASS = 0.35  # the part of the time that finds the easy cells, before the hard ones get more
 
@@ -101,7 +102,7 @@ class _Grid:
     def __init__(
         self, graph: Graph, task: Task, alphas: list[int], betas: list[int], stop: Flag
     ) -> None:
-        kept = graph._network.core(task.alpha, task.beta, allowed_by(graph, task), stop)
+        kept = graph._network.core(task.alpha, task.beta, task.allowed_in(graph._network), stop)
         kept[list(task.required)] = True  # they need a number, even if that dooms the search
         self.whole, self.kept = graph, marked(kept)
         self.graph = graph if kept.all() else graph._induced(self.kept)
@@ -149,7 +150,8 @@ class _Grid:
         for pair, state in self.states.items():
             for influence, members in [] if state.proved else self._known(pair)[:1]:
                 if state.influence is None or influence > state.influence:
-                    state.members = _filled(self.graph._network, members, pair, self.task.most)
+                    task = replace(self.task, alpha=pair[0], beta=pair[1])
+                    state.members = _filled(self.graph._network, task, members)
                     state.influence = influence
 
     def _known(self, pair: Pair) -> list[tuple[Fraction, Vertices]]:
@@ -211,19 +213,9 @@ def _core_of(network: Network, alpha: int, beta: int, stop: Flag) -> Network:
     return network if alive.all() else network.induced(marked(alive), stop)
 
 
-def _filled(network: Network, members: Vertices, needs: Pair, most: Pair) -> Vertices:
-    """Add each vertex that can join at equal influence, which means at its layer's mean weight."""
-    sides = np.split(members, [np.count_nonzero(members < network.uppers)])
-    means = [divmod(sum(network.weights[side].tolist()), len(side)) for side in sides]
-    size = 0
-    while size < sum(map(len, sides)):
-        size = sum(map(len, sides))
-        for k in (k for k in (0, 1) if means[k][1] == 0):
-            rows = [network.neighbours[slice(*network.starts[x : x + 2])] for x in sides[1 - k]]
-            near, inside = np.unique(np.concatenate(rows), return_counts=True)
-            able = near[(inside >= needs[k]) & (network.weights[near] == means[k][0])]
-            sides[k] = np.union1d(sides[k], np.setdiff1d(able, sides[k])[: most[k] - len(sides[k])])
-    return np.concatenate(sides)
+def _filled(network: Network, task: Task, members: Vertices) -> Vertices:
+    """Add each vertex that can join at equal influence."""
+    return np.sort(Closure(network, task, task.allowed_in(network), Flag()).of(members))
 
 
 def _least_degrees(network: Network) -> Pair:

@@ -12,7 +12,6 @@ from bicrest.model.errors import InputError, shown
 from bicrest.model.graph import Graph
 from bicrest.model.layer import Layer
 from bicrest.model.method import NO_LIMIT, Task
-from bicrest.model.network import Mask
 from bicrest.model.query import ID_FIELDS, LAYERS, Ids, Query, checked_query
 
 _MOST_THREADS = 256
@@ -35,13 +34,6 @@ def query_for(graph: Graph, **options: Any) -> Query:
             if isinstance(value, tuple | frozenset) and value and layer.ids.find(value) is not None:
                 options[keyword] = [value]
     return checked_query(**options)
-
-
-def allowed_by(graph: Graph, task: Task) -> Mask:
-    """Mark the vertices that the task does not remove."""
-    allowed = np.ones(graph._network.size, np.bool_)
-    allowed[list(task.excluded)] = False
-    return allowed
 
 
 def task_for(graph: Graph, query: Query) -> Task:

@@ -7,8 +7,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal, Protocol
 
+import numpy as np
+
 from bicrest.model._flag import Flag
-from bicrest.model.network import Vertices
+from bicrest.model.network import Mask, Network, Vertices
 
 Status = Literal["optimal", "time_limit", "interrupted", "heuristic"]
 
@@ -34,6 +36,12 @@ class Task:
     most: tuple[int, int] = (NO_LIMIT, NO_LIMIT)
     # Sets that may be good, such as the answers to a similar task. They need not be valid.
     hints: Sequence[Vertices] = ()
+
+    def allowed_in(self, network: Network) -> Mask:
+        """Mark the vertices that are not excluded."""
+        allowed = np.ones(network.size, np.bool_)
+        allowed[list(self.excluded)] = False
+        return allowed
 
 
 @dataclass(frozen=True)

@@ -78,9 +78,7 @@ class _PaperMethod:
             upper, lower = np.split(network.weights, [network.uppers])
             self._bound = Fraction(int(upper.max()) + int(lower.max()))
             _check(stop)
-        allowed = np.ones(network.size, np.bool_)
-        allowed[list(task.excluded)] = False
-        return network.core(task.alpha, task.beta, allowed, stop)
+        return network.core(task.alpha, task.beta, task.allowed_in(network), stop)
 
     def _tighten_bound(self, vertices: Vertices, stop: Flag) -> None:
         bound = None

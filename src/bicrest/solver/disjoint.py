@@ -26,7 +26,7 @@ class DisjointSearch:
         self._left = allowed  # what the proved communities leave
         self._proved: list[Vertices] = []
         self._unproved: list[Vertices] = []
-        self._best: Fraction | None = None
+        self._best: Fraction | None = None  # kept, as `standing` must be quick
         self._bound: Fraction | None = None  # on every community of what is left
         self._exhausted = False
         self._first: Search | None = None
@@ -107,7 +107,8 @@ class DisjointSearch:
         self._proved.append(best)
         self._left[best] = False
         self._bound = self._network.influence(best)
-        self._best = self._network.influence(self._proved[0])
+        if self._best is None:
+            self._best = self._bound
         room = self._task.r - len(self._proved)
         self._unproved = self._arrange([s for s in self._unproved if self._left[s].all()])[:room]
 
