@@ -42,13 +42,11 @@ def test_times_from_collect_name_vertices_in_queries_and_mappings(session):
     assert bicrest.Result.from_json(result.to_json()).query == result.query
 
 
-def test_every_type_of_id_is_known_as_collect_gives_it(table):
+@pytest.fixture
+def every_type(table):
     import pyarrow as pa
 
-    from bicrest.spark.labels import typed
-    from bicrest.spark.verbs import _query
-
-    frame = table(
+    return table(
         binary=[b"\x00a"],
         boolean=[False],
         tiny=pa.array([-3], pa.int8()),
@@ -58,8 +56,27 @@ def test_every_type_of_id_is_known_as_collect_gives_it(table):
         day=[date(1500, 2, 3)],
         instant=[datetime(1960, 1, 1, tzinfo=UTC)],
     )
-    (row,) = frame.collect()
-    for label, column in zip(row, frame.toArrow().columns, strict=True):
+
+
+@pytest.mark.usefixtures("far_east")
+def test_every_type_of_id_comes_back_from_the_driver_unchanged(every_type):
+    from bicrest.spark.store import Store
+
+    frame = every_type.selectExpr(
+        "*", "string(X'ff00') as broken_text", "timestamp_ntz '2024-03-10 02:30:00' as clock"
+    )
+    fetched = frame.toArrow()
+    sent = Store(frame, print).send(**{k: fetched[k].unique() for k in frame.columns})
+    assert sent.dtypes == frame.dtypes
+    assert frame.join(sent, frame.columns, "semi").count() == 1
+
+
+def test_every_type_of_id_is_known_as_collect_gives_it(every_type):
+    from bicrest.spark.labels import typed
+    from bicrest.spark.verbs import _query
+
+    (row,) = every_type.collect()
+    for label, column in zip(row, every_type.toArrow().columns, strict=True):
         assert typed(*_query({"with_upper": label}).with_upper, column.type) == column[0].as_py()
     for given in (bytearray(b"ab"), [bytearray(b"ab")]):  # as PySpark 4.0 gives them
         assert _query({"with_upper": given}).with_upper == (b"ab",)

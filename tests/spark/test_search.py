@@ -57,6 +57,18 @@ def test_search_equals_the_local_one(table, cached):
     assert bicrest.Result.from_json(result.to_json()).communities == result.communities
 
 
+@pytest.mark.parametrize("most_sent", [0, 1000])
+def test_rows_without_an_id_add_to_no_weight(extra, table, monkeypatch, most_sent):
+    """The driver gets the same vertices whether it names them or Spark does."""
+    monkeypatch.setattr(extra.remainder, "_MOST_SENT", most_sent)
+    gaps = [("u0", None), ("u0", None), ("u9", ""), (None, "v0"), (None, "v9"), (None, None)]
+    upper, lower = zip(*block("01", "01"), ("u0", "v0"), ("u2", "v0"), *gaps, strict=True)
+    result = bicrest.spark.search(table(u=upper, v=lower), upper_weights="count", max_edges=4)
+    assert result._graph.upper_weights() == {"u0": 3, "u1": 2}
+    assert result._graph.lower_weights() == {"v0": 3, "v1": 2}
+    assert "The table: skipped 6 rows with an empty id." in result.notes
+
+
 @pytest.mark.parametrize(("uppers", "cap"), [(["a", "b"], 1), ([None, ""], None)])
 def test_an_empty_core_is_an_answer(table, uppers, cap):
     result = bicrest.spark.search(table(u=uppers, v=[1, 1]), normalize="rank", max_edges=cap)

@@ -7,6 +7,7 @@ from pyspark.sql import types as kinds
 from bicrest.model.errors import InputError, shown
 from bicrest.readers.table.table import Origin, Table
 
+IS_EDGE = "upper is not null and lower is not null"  # of a row of `Columns.ids`
 TEXTS = (kinds.StringType, kinds.CharType, kinds.VarcharType)
 FLOATS = (kinds.FloatType, kinds.DoubleType)
 SCALARS = (

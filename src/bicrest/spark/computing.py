@@ -30,12 +30,11 @@ from bicrest.readers.expressions.plan import Bound
 from bicrest.readers.expressions.tree import Kind, Node
 from bicrest.readers.expressions.verdicts import none_kept, note_removed
 from bicrest.readers.table.table import Origin
-from bicrest.spark.columns import SCALARS, TEXTS, Columns
+from bicrest.spark.columns import IS_EDGE, SCALARS, TEXTS, Columns
 from bicrest.spark.store import Store, only_row
 from bicrest.spark.translating import Translator
 
 _AT_ONCE = 1_000_000  # combinations
-_WHOLE = "upper is not null"
 
 
 class _Unordered(Origin):
@@ -46,7 +45,7 @@ class _Unordered(Origin):
 
 
 class Computation:
-    """`rows` has `upper`, null where a row is no edge, and the expression's columns."""
+    """`rows` has `upper` and `lower`, which may be null, and the expression's columns."""
 
     def __init__(self, store: Store, columns: Columns, expression: Bound, rows: DataFrame) -> None:
         self.store, self.columns, self.expression, self.rows = store, columns, expression, rows
@@ -74,8 +73,8 @@ class Computation:
             judged = self.store.keep(self._by_driver(tree, self._truths))
             self.store.release(rows)
         counts = "count(*)", "count_if(value)", "count_if(value is null)"
-        self._report(judged, *only_row(judged.where(_WHOLE).selectExpr(*counts)))
-        kept = judged.where(f"value or not ({_WHOLE})").drop("value")
+        self._report(judged, *only_row(judged.where(IS_EDGE).selectExpr(*counts)))
+        kept = judged.where(f"value or not ({IS_EDGE})").drop("value")
         return kept if holds is not None else self.store.view(judged, kept)
 
     def numbers(self) -> tuple[DataFrame, int]:
@@ -117,7 +116,7 @@ class Computation:
             *(x.alias(f"input{k}") for k, (_, x) in enumerate(self._inputs.values()))
         )
         rows = self.rows.withColumn("inputs", inputs)
-        distinct = rows.where(_WHOLE).select("inputs").distinct()
+        distinct = rows.where(IS_EDGE).select("inputs").distinct()
         distinct = store.keep(distinct.withColumn("place", sql.monotonically_increasing_id()))
         size = distinct.count()
         store.report(f"Working out {shown(self.expression.text)} for {size:,} distinct rows")
@@ -154,7 +153,7 @@ class Computation:
         if total and not kept:
             named = list(dict.fromkeys(self.expression.columns.values()))
             row = only_row(
-                rows.where(_WHOLE).selectExpr(*(f"string(c{k})" for k in named)).limit(1)
+                rows.where(IS_EDGE).selectExpr(*(f"string(c{k})" for k in named)).limit(1)
             )
             values = " and ".join(
                 f"{self.columns.table.title(k)} is {shown(value or '')}"

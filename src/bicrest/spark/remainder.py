@@ -25,6 +25,7 @@ from bicrest.spark.normalising import Scales, extremes, with_sort_key
 from bicrest.spark.store import Edges, Store, hinted
 
 MARGIN = 1e-9  # in levels. Sums of 100,000 doubles err by under a tenth of this.
+_MOST_SENT = 2 << 20  # bytes of ids, each of which becomes an object in the driver's Java heap
 
 Keys = NDArray[np.int64]
 
@@ -63,12 +64,20 @@ class Fetcher:
         self.store.report(f"Moving {edges.count:,} edges to the driver")
         pairs, tables = edges.frame.select(*LAYERS).toArrow(), []
         for layer, frame in zip(LAYERS, vertices, strict=True):
-            used, count = edges.frame.select(sql.col(layer).alias(key)), pc.unique(pairs[layer])
-            table = frame.join(hinted(used.distinct(), count.nbytes), key, "semi").toArrow()
+            used = self._used(edges, layer, pairs).toDF(key)
+            table = frame.join(used, key, "semi").toArrow()
             tables.append(table.take(pc.sort_indices(table["id"])))
         ends = [_positions(tables[k][key], pairs[layer]) for k, layer in enumerate(LAYERS)]
-        order = np.argsort(ends[0].astype(np.int64) << 32 | ends[1])
-        return Part(self._graph([end[order] for end in ends], tables), tables)
+        packed = np.sort(ends[0].astype(np.int64) << 32 | ends[1])
+        ends = [half.astype(np.int32) for half in (packed >> 32, packed & (2**32 - 1))]
+        return Part(self._graph(ends, tables), tables)
+
+    def _used(self, edges: Edges, layer: str, pairs: Any) -> DataFrame:
+        """Return a layer's distinct ends. Sending few of them back spares Spark a shuffle."""
+        used = pc.unique(pairs[layer])
+        if used.nbytes <= _MOST_SENT:
+            return sql.broadcast(self.store.send(used=used))
+        return hinted(edges.frame.select(layer).distinct(), used.nbytes)
 
     def _graph(self, ends: list[Vertices], tables: Sequence[Any]) -> Graph:
         scales = self.scales

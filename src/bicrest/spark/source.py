@@ -1,6 +1,6 @@
 """The caller's table: which columns count, which rows are edges, and how ids are named."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Container, Hashable, Sequence
 from dataclasses import dataclass
 from numbers import Integral
 from typing import Any
@@ -17,7 +17,7 @@ from bicrest.readers.expressions.plan import Plan
 from bicrest.readers.formats.edge_table import id_columns
 from bicrest.readers.options import Options
 from bicrest.readers.table.table import Table
-from bicrest.spark.columns import TEXTS, Columns
+from bicrest.spark.columns import IS_EDGE, TEXTS, Columns
 from bicrest.spark.computing import Computation
 from bicrest.spark.degrees import degrees_of
 from bicrest.spark.labels import typed
@@ -41,23 +41,31 @@ class Source:
     width: float
 
     @classmethod
-    def read(cls, store: Store, columns: Columns, options: Options) -> "Source":
-        """Read the table once, so that every later step sees the same rows."""
+    def read(
+        cls, store: Store, columns: Columns, options: Options, by_rows: Container[int] = ()
+    ) -> "Source":
+        """Read the table once, so that every later step sees the same rows.
+
+        The degrees of the sides in `by_rows` come with `copies`, each vertex's number of rows.
+        """
         table = columns.table
         ends = id_columns(table, options)
         plan = Plan.of(table, options, ends)
         store.report("Reading the table, and counting degrees")
         rows = _rows(store, columns, plan, ends)
-        pairs = store.cache(rows.groupBy(*LAYERS).agg(sql.count("*").alias("copies")))
-        degrees = [store.keep(degrees_of(pairs, side)) for side in (0, 1)]
+        pairs = store.cache(_distinct_pairs(rows))
+        whole = pairs.where(IS_EDGE)
+        edges = whole.select(*LAYERS)
+        degrees = [store.keep(degrees_of(whole if k in by_rows else edges, k)) for k in (0, 1)]
         if not plan.values:
             store.release(rows)
-        count, skipped, width = _totals(degrees)
+        count, skipped, width = _totals(pairs, degrees)
         if skipped:
             table.origin.note(f"skipped {counted(skipped, 'row')} with an empty id.")
-        edges = Edges(store.view(pairs, pairs.where("upper is not null").select(*LAYERS)), count)
-        degrees = [store.view(frame, frame.where("id is not null")) for frame in degrees]
-        return cls(columns, plan, rows, edges, degrees, [table.title(k) for k in ends], width)
+        titles = [table.title(k) for k in ends]
+        return cls(
+            columns, plan, rows, Edges(store.view(pairs, edges), count), degrees, titles, width
+        )
 
     @property
     def notes(self) -> list[str]:
@@ -68,7 +76,7 @@ class Source:
 
         The values are the true ones times the number that is returned too.
         """
-        rows, factor = self.rows.where("upper is not null"), 1
+        rows, factor = self.rows.where(IS_EDGE), 1
         if expression := self.plan.computed.get(text):
             rows, factor = Computation(store, self.columns, expression, rows).numbers()
         else:
@@ -123,10 +131,8 @@ class Source:
 
 
 def _rows(store: Store, columns: Columns, plan: Plan, ends: Sequence[int]) -> DataFrame:
-    """Every row that lacks an id gets the same pair of nulls, by which those are counted."""
-    ids = [columns.ids(k) for k in ends]
-    whole = ids[0].isNotNull() & ids[1].isNotNull()
-    layers = [sql.when(whole, x).alias(layer) for x, layer in zip(ids, LAYERS, strict=True)]
+    """Rows that lack an id stay, so that they can be counted."""
+    layers = [columns.ids(k).alias(layer) for k, layer in zip(ends, LAYERS, strict=True)]
     values = {f"c{k}": None for k in plan.values.values()}
     judged = {f"c{k}": None for k in plan.condition.columns.values()} if plan.condition else {}
     rows = columns.frame.select(*layers, *(values | judged))
@@ -139,17 +145,26 @@ def _rows(store: Store, columns: Columns, plan: Plan, ends: Sequence[int]) -> Da
     return kept
 
 
-def _totals(degrees: Sequence[DataFrame]) -> tuple[int, int, float]:
+def _distinct_pairs(rows: DataFrame) -> DataFrame:
+    """Return each pair of ids with its number of `copies`.
+
+    The shuffle comes first. Otherwise Spark would group each partition of the input beforehand, in
+    a hash table of nearly all its rows, which spills and is sorted. A hub's pairs spread evenly.
+    """
+    shuffled = rows.select(*LAYERS).repartition(*LAYERS)
+    return shuffled.groupBy(*LAYERS).agg(sql.count("*").alias("copies"))
+
+
+def _totals(pairs: DataFrame, degrees: Sequence[DataFrame]) -> tuple[int, int, float]:
     """Return the number of edges, that of the rows without an id, and the width of an edge."""
-    layers = []
+    terms = pairs.where(f"not ({IS_EDGE})").selectExpr("0L as ends", "copies", "0L as bytes")
     for frame in degrees:
         is_long = isinstance(frame.schema["id"].dataType, (*TEXTS, kinds.BinaryType))
         size = "octet_length(id)" if is_long else "8"
-        layers.append(frame.selectExpr("isnull(id) as gap", "degree", "copies", f"{size} as size"))
-    sums = "if(gap, 0, degree)", "if(gap, copies, 0)", "if(gap, 0, degree * size)"
-    both = layers[0].union(layers[1]).selectExpr(*(f"coalesce(sum({x}), 0)" for x in sums))
-    ends, gaps, size = only_row(both)
-    return ends // 2, gaps // 2, size / max(ends // 2, 1)
+        terms = terms.union(frame.selectExpr("degree", "0L", f"degree * {size}"))
+    sums = (f"coalesce(sum({name}), 0)" for name in ("ends", "copies", "bytes"))
+    ends, skipped, size = only_row(terms.selectExpr(*sums))
+    return ends // 2, skipped, size / max(ends // 2, 1)
 
 
 def _comparable(ids: Column, given: kinds.DataType, wanted: kinds.DataType, table: Table) -> Column:

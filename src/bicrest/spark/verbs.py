@@ -124,10 +124,11 @@ def search(
     }
     formulas = [x.argument for x in weights if isinstance(x, Rule) and x.needs_column]
     reading = with_expressions(Options(upper, lower, tuple(values)), where, formulas)
+    by_rows = [k for k, x in enumerate(weights) if isinstance(x, Rule) and x.kind == "count"]
     default, normalize = default_of(default_weight), check_normalization(normalize)
     shown = bool(progress) and not callable(progress)
     with status_line("Starting", shown=shown) as show, Store(edges, show) as store:
-        source = Source.read(store, columns, reading)
+        source = Source.read(store, columns, reading, by_rows)
         query = _with_zones(query, source)
         required, excluded = _named_vertices(store, source, query)
         names = [gathered(store, source, side, rule) for side, rule in enumerate(names)]
