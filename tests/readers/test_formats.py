@@ -11,13 +11,14 @@ from fractions import Fraction
 import numpy as np
 import openpyxl
 import polars as pl
+import pyarrow as pa
 import pytest
 import scipy.io
 import scipy.sparse
 
 import bicrest
 from bicrest.model.layer import listed
-from bicrest.readers.source import opening
+from bicrest.readers.source import stream
 
 KONECT = "% bip weighted\n% 3 9 9\n1 1 5 1001\n1\t2  0 1002 \n2 1 3 1003\n"
 EDGES = {("1", "1"), ("1", "2"), ("2", "1")}
@@ -95,7 +96,7 @@ def test_a_cut_off_file_is_refused_by_name(refusal, packing, share):
 
 
 def test_unpacking_is_limited(refusal, monkeypatch):
-    monkeypatch.setattr(opening, "FREELY_UNPACKED", 1 << 20)
+    monkeypatch.setattr(stream, "FREELY_UNPACKED", 1 << 20)
     assert "unpacks past the limit" in refusal(bz2.compress(b"1 1\n" * 10**6))
     nested = KONECT.encode()
     for _ in range(6):
@@ -353,3 +354,14 @@ def test_an_unreadable_pajek_value_is_no_weight(read, refusal, value):
 def test_unsigned_matrix_market(read):
     content = BANNER.replace("real", "unsigned-integer") + "1 1 1\n1 1 7\n"
     assert read(content, upper_weights="sum:value").upper_weights() == {"1": 7}
+
+
+def test_gzip_streams_must_be_whole(read, refusal):
+    first, second = gzip.compress(b"user,item\na,x\n"), gzip.compress(b"b,x\n" * 30_000)
+    assert read(first + bytes(8) + second).edge_count == 2
+    for later in (second[:-3], second[:3], b"junk", second[:-8] + bytes(4) + second[-4:]):
+        assert "damaged" in refusal(first + later)
+
+
+def test_a_format_that_is_not_read_is_named(refusal):
+    assert "Zstandard. Unpack it" in refusal(pa.compress(b"a,x\n", "zstd", asbytes=True))

@@ -32,6 +32,22 @@ def in_lists(rows):
 FILMS = "".join(
     f"{k}:\n" + text((70 + u, 3, "2005-01-02") for u in r) for k, r in enumerate(NUMBERS, 1)
 )
+FROM_ONE = [[k + 1 for k in row] for row in NUMBERS]
+RATERS = in_baskets([[70 + u for u in row] for row in NUMBERS])
+
+
+def filled(filler):
+    return [row + [filler] * (4 - len(row)) for row in FROM_ONE]
+
+
+def below_titles(title, row):
+    groups = enumerate(NUMBERS, 1)
+    return "".join(
+        text([[title.format(k)], *([row.format(70 + u, 1 + (u + k) % 5)] for u in users)])
+        for k, users in groups
+    )
+
+
 FULL = text([[3, 1, 2, 2], [1, 4, 4, 2], [2, 2, 5, 1]], " ")
 REMEDIES = {
     "baskets": (text(BASKETS), "baskets", in_baskets(BASKETS)),
@@ -86,6 +102,25 @@ REMEDIES = {
         EDGES,
     ),
     "title lines": (FILMS, "lists", in_baskets([[70 + u for u in row] for row in NUMBERS])),
+    "padded with 0": (text(filled(0)), "baskets", in_baskets(FROM_ONE)),
+    "padded with -1": (text(filled(-1), " "), "baskets", in_baskets(FROM_ONE)),
+    "padded with NA": (text(filled("NA")), "baskets", in_baskets(FROM_ONE)),
+    "padded in front": (text(row[::-1] for row in filled(0)), "baskets", in_baskets(FROM_ONE)),
+    "padded in JSON": (json.dumps(filled(0)), "baskets", in_baskets(FROM_ONE)),
+    "padded by pandas": (
+        pd.DataFrame(filled(0)).to_csv(index=False),
+        "baskets",
+        in_baskets(FROM_ONE),
+    ),
+    "padded lists like a matrix": (
+        "user,item1,item2,item3,item4\n" + text([f"u{k}", *r] for k, r in enumerate(filled(0))),
+        "lists",
+        in_lists([f"u{k}", *row] for k, row in enumerate(FROM_ONE)),
+    ),
+    "comments as titles": (below_titles("# {}", "{},{}"), "lists", RATERS),
+    "comments above spaced rows": (below_titles("%{}", "{} {} 2005-01-02"), "lists", RATERS),
+    "comments above lone ids": (below_titles("## {}", "{}"), "lists", RATERS),
+    "comments above headers": (below_titles("# {}\nuser,rating", "{},{}"), "lists", RATERS),
     "one title line": ("8:\n1,5,2005\n2,4,2005\n", "lists", {("8", "1"), ("8", "2")}),
     "sizes above a full matrix": ("3 4\n" + FULL, "matrix", in_baskets([[1, 2, 3, 4]] * 3)),
     "edges with more numbers": (
@@ -142,6 +177,72 @@ def test_other_remedies_work(read, refusal, content, words, mended, options):
 def test_ways_to_write_lists(read, content):
     edges = [("ann", "tea"), ("ann", "rye bread"), ("bob", "tea")]
     assert list(read(content, input_format="lists").edges()) == edges
+
+
+@pytest.mark.parametrize("frame", [pd.DataFrame, lambda rows: pl.DataFrame(rows, orient="row")])
+def test_padding_in_a_frame_is_no_neighbour(frame):
+    with pytest.raises(bicrest.InputError, match="--input-format baskets"):
+        bicrest.read(frame(filled(0)))
+    edges = bicrest.read(frame(filled(0)), input_format="baskets").edges()
+    assert {(str(upper), str(lower)) for upper, lower in edges} == in_baskets(FROM_ONE)
+
+
+def test_a_zero_that_is_no_padding_is_a_neighbour(read):
+    assert read("1,2,0\n3,1,0\n2,3,1\n", input_format="baskets").edge_count == 9
+
+
+def test_a_title_of_two_words_is_no_edge(refusal):
+    assert "'Film 1'" in refusal(below_titles("Film {}", "{} {}"))
+
+
+@pytest.mark.parametrize(
+    "content",
+    ["# a\n1 1\n1 2\n2 1\n# b\n2 2\n", "# item 1\n1,1\n2,1\n# item 2\n1,2\n2,2\n"],
+)
+def test_comments_between_edges_are_skipped_with_a_note(read, content):
+    graph = read(content)
+    assert set(graph.edges()) == in_lists(["112", "212"])
+    assert "names the rows below" in graph.notes[-1]
+
+
+def test_a_last_line_that_counts_or_sums_the_rows(read):
+    pairs = [(user, item[:3]) for user, item, _ in ROWS]
+    assert set(read(text(pairs, " ") + "(15 rows)\n").edges()) == set(pairs)
+    content = text([*pairs, ("Grand Total", "all")])
+    assert "--where \"upper <> 'Grand Total'\"" in read(content).notes[-1]
+    assert set(read(content, where="upper <> 'Grand Total'").edges()) == set(pairs)
+
+
+@pytest.mark.parametrize("corner", ["user", ""])
+@pytest.mark.parametrize("titles", [(10, 20), (30, 10, 20), (1, 2, 3, 4)])
+@pytest.mark.parametrize("height", [2, 3])
+def test_a_small_pivot_of_numbers_without_gaps(read, corner, titles, height):
+    rows = [[k, *(1 + (k + title // 3) % 5 for title in titles)] for k in range(7, 7 + height)]
+    edges = {(str(row[0]), str(title)) for row in rows for title in titles}
+    assert set(read(text([(corner, *titles), *rows])).edges()) == edges
+    frame = pd.DataFrame(rows, columns=["user", *titles])
+    assert bicrest.read(frame).edge_count == len(edges)
+
+
+def test_a_table_that_may_be_a_pivot_has_a_note(read):
+    content = "user,tea,jam\n1,5,3\n2,4,4\n3,1,2\n"
+    assert "--input-format matrix" in read(content).notes[0]
+    assert read(content, input_format="matrix").edge_count == 6
+
+
+def test_pivots_with_more_than_cells(read):
+    pivot = pd.DataFrame(ROWS).pivot(index=0, columns=1, values=2).rename_axis("customer")
+    sums = pivot.sum(axis=1)
+    for content in (
+        pivot.assign(both=sums, share=(sums / sums.sum()).round(3)).to_csv(),
+        "Details,Values,,,,\n" + pivot.to_csv(),
+    ):
+        assert set(read(content).edges()) == EDGES
+    assert read("tea,jam,007,user\n2,4,,ann\n,5,1,bob\n3,,3,cy\n").upper_ids() == [
+        "ann",
+        "bob",
+        "cy",
+    ]
 
 
 def test_an_empty_basket_keeps_its_number(read):
@@ -236,6 +337,8 @@ def test_one_title_over_several_columns(read, refusal):
         "user,item,rating\nu9,,\nu1,x,3\nu8,,\nu1,y,4\nu7,,\nu2,x,5\n",
         "V1,V2,V3,V4\n" + text((k, 9 - k, 5, 6 + k % 2) for k in range(1, 9)),
         "1,2\na,x\nb,y\nb,x\n",
+        ",0,1\n0,5,3\n1,4,4\n2,5,4\n",
+        text((u, i, (u + i) % 4, (u + i) % 4 // 2) for u in range(1, 9) for i in range(1, 9)),
     ],
 )
 def test_odd_edge_tables_are_still_read(read, content):

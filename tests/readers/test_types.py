@@ -14,8 +14,10 @@ import polars as pl
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
+from small_shop import EDGES, ORDERS
 
 import bicrest
+from bicrest.readers.table.polars_texts import texts_of
 
 TIMES = {
     "time": pa.time64("ns"),
@@ -120,3 +122,18 @@ def test_a_stand_in_stays_with_a_note_whose_condition_works(write, label, framed
 
 def test_a_rare_word_for_nothing_is_an_id_like_any_other(read):
     assert not read("country,code\nNA,en\nNO,nb\nNO,nn\nNO,nan\n").notes
+
+
+def test_unused_arrow_columns_of_one_name():
+    columns = [pa.array(ORDERS[title]) for title in ("customer", "product", "qty", "qty")]
+    assert set(bicrest.read(pa.table(columns, ["u", "i", "n", "n"])).edges()) == EDGES
+
+
+@pytest.mark.parametrize("frame", [pd.DataFrame, pl.DataFrame])
+@pytest.mark.parametrize("least", [-(2**63), -2, 0, 2**63 - 5])
+def test_whole_numbers_keep_their_digits_and_their_order(frame, least):
+    users = [least + k for k in (4, 0, 4, 2, 0, 1)]
+    assert texts_of(pl.Series(users)).tolist() == list(map(str, users))
+    graph = bicrest.read(frame({"user": np.array(users), "item": [7, 7, 5, 5, 6, 7]}))
+    assert graph.upper_ids() == list(dict.fromkeys(users))
+    assert set(graph.edges()) == set(zip(users, [7, 7, 5, 5, 6, 7], strict=True))

@@ -1,6 +1,7 @@
 """What a sheet holds beside plain values: merged cells, margins, errors and stray formats."""
 
 import io
+import struct
 import zipfile
 
 import openpyxl
@@ -49,6 +50,48 @@ def ods(rows):
     return file.getvalue()
 
 
+def xlsb(rows, merged=()):
+    """Each cell is a text, a number, None, or the type of a record and the code of its error."""
+
+    def record(kind, fields=b""):
+        return (bytes([kind]) if kind < 128 else bytes([kind | 128, kind >> 7])) + (
+            bytes([len(fields)]) + fields
+        )
+
+    def wide(text):
+        return struct.pack("<I", len(text)) + text.encode("utf-16-le")
+
+    def cell(column, value):
+        place = struct.pack("<2I", column, 0)
+        if isinstance(value, tuple):
+            return record(value[0], place + bytes([value[1]]) + bytes(10 * (value[0] == 11)))
+        if isinstance(value, str):
+            return record(6, place + wide(value))
+        return record(1, place) if value is None else record(5, place + struct.pack("<d", value))
+
+    def sheet(rows, merged):
+        size = struct.pack("<4I", 0, max(rows), 0, max(map(len, rows.values())) - 1)
+        parts = [record(129), record(148, size), record(145)]
+        for number, row in rows.items():
+            parts += [
+                record(0, struct.pack("<I", number) + bytes(13)),
+                *map(cell, range(9**9), row),
+            ]
+        parts += [record(146), *(record(176, struct.pack("<4I", *area)) for area in merged)]
+        return b"".join([*parts, record(130)])
+
+    names = b"".join(record(156, bytes(8) + wide(f"rId{k}") + wide(f"S{k}")) for k in (1, 2))
+    links = "".join(f'<Relationship Id="rId{k}" Target="worksheets/sheet{k}.bin"/>' for k in (1, 2))
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as archive:
+        archive.writestr("xl/workbook.bin", record(131) + names + record(144) + record(132))
+        archive.writestr("xl/_rels/workbook.bin.rels", f"<Relationships>{links}</Relationships>")
+        archive.writestr("xl/worksheets/sheet1.bin", sheet({0: ["cover"], 1: [(3, 0x17)]}, ()))
+        rows = rows if isinstance(rows, dict) else dict(enumerate(rows))
+        archive.writestr("xl/worksheets/sheet2.bin", sheet(rows, merged))
+    return file.getvalue()
+
+
 @pytest.mark.parametrize("corner", [0, 2])
 def test_merged_cells_hold_for_all_their_rows(read, corner):
     grouped = ORDERS.groupby(["customer", "product"]).sum()
@@ -90,6 +133,41 @@ def test_merged_cells_and_errors_in_xls(read, refusal):
     book.save(file)
     assert list(read(file.getvalue()).edges()) == [("a", "x"), ("a", "y")]
     assert "'#REF!'" in refusal(file.getvalue(), upper_weights="sum:n", default_weight=0)
+
+
+def test_merged_cells_in_xlsb(read):
+    content = xlsb([["user", "item"], ["a", "x"], [None, "y"], ["b", "x"]], [(1, 2, 0, 0)])
+    assert list(read(content).edges()) == [("a", "x"), ("a", "y"), ("b", "x")]
+
+
+@pytest.mark.parametrize("kind", [3, 11], ids=["constant", "formula"])
+def test_errors_in_xlsb(read, refusal, kind):
+    rows = [["user", "item", "n"], ["a", "x", 2], ["b", "x", (kind, 0x07)]]
+    assert read(xlsb(rows)).edge_count == 2
+    assert "'#DIV/0!'" in refusal(xlsb(rows), upper_weights="sum:n", default_weight=0)
+    assert "row 4: a cell holds the error #REF!" in refusal(xlsb([*rows, [(kind, 0x17)] * 2]))
+    rows[2][2] = (kind, 0x2A)
+    weights = read(xlsb(rows), upper_weights="sum:n", default_weight=5).upper_weights()
+    assert weights == {"a": 2, "b": 5}
+
+
+def test_the_limit_on_cells_holds_for_xlsb(refusal):
+    assert "past the limit" in refusal(xlsb({0: ["a", "x"], 999_999: [None] * 200 + [1]}))
+
+
+@pytest.mark.parametrize(
+    "error",
+    [('table:formula="of:=1/0"', "#DIV/0!"), ('calcext:value-type="error"', "#BEZUG!")],
+)
+def test_other_ways_in_which_ods_holds_an_error(refusal, error):
+    assert "row 3: a cell holds the error" in refusal(ods([["user", "item"], "ax", [error, "y"]]))
+
+
+def test_a_time_out_of_all_range_is_no_traceback(refusal):
+    def as_time(book):
+        book.active["C2"].number_format = "[h]:mm"
+
+    assert "row 2" in refusal(xlsx([["user", "item", "t"], ["a", "x", 1e12]], as_time))
 
 
 def test_columns_are_numbered_from_a(write, read, refusal):

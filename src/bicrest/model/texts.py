@@ -73,6 +73,18 @@ class Texts:
     def pick(self, which: NDArray[Any] | slice) -> "Texts":
         return Texts(self.data, self.starts[which], self.ends[which])
 
+    def replaced(self, positions: NDArray[Any], others: "Texts") -> "Texts":
+        order = np.arange(len(self))
+        order[positions] = len(self) + np.arange(len(others))
+        return Texts.joined([self, others]).pick(order)
+
+    def beyond_ascii(self) -> NDArray[np.intp]:
+        """Return the positions of the texts that are not plain ASCII."""
+        high = np.flatnonzero(self.data >= 0x80)
+        if not len(high):
+            return high
+        return np.flatnonzero(np.searchsorted(high, self.starts) < np.searchsorted(high, self.ends))
+
     def tolist(self) -> list[str]:
         data = self.data.data
         spans = zip(self.starts.tolist(), self.ends.tolist(), strict=True)

@@ -14,7 +14,8 @@ from bicrest.readers.formats.konect_names import is_entity_file, named_by_entiti
 from bicrest.readers.formats.tables import binary_format, is_delimited, origin_of, table_of
 from bicrest.readers.options import Options
 from bicrest.readers.source.decoding import Text
-from bicrest.readers.source.opening import Stream, opened
+from bicrest.readers.source.opening import opened
+from bicrest.readers.source.stream import Stream
 from bicrest.readers.table.columns import gather
 from bicrest.readers.table.layout import text_table
 from bicrest.readers.table.lookalikes import matched

@@ -5,12 +5,11 @@ from dataclasses import replace
 from bicrest.model.errors import InputError
 from bicrest.readers.edges import Edges
 from bicrest.readers.format_names import NEIGHBOUR_FORMATS
-from bicrest.readers.formats import konect, matrix_market, other_shapes, pajek
+from bicrest.readers.formats import other_shapes
 from bicrest.readers.formats.edge_table import table_edges
-from bicrest.readers.formats.incidence import matrix_edges
 from bicrest.readers.formats.matrix_layout import is_matrix
 from bicrest.readers.formats.neighbours import one_neighbour_each
-from bicrest.readers.formats.openings import graph_format
+from bicrest.readers.formats.openings import graph_format, text_format
 from bicrest.readers.formats.tables import (
     binary_format,
     delimited_table,
@@ -22,7 +21,7 @@ from bicrest.readers.formats.totals import drop_total_row
 from bicrest.readers.options import Options
 from bicrest.readers.source.decoding import Text, decoded_head
 from bicrest.readers.source.folders import has_other_parts
-from bicrest.readers.source.opening import Stream
+from bicrest.readers.source.stream import Stream
 from bicrest.readers.table.table import Table
 
 _SHAPES = ("table", "matrix", *NEIGHBOUR_FORMATS)  # which whatever has columns may have
@@ -59,24 +58,21 @@ def file_edges(stream: Stream, options: Options) -> Edges:
 
 def _text_edges(stream: Stream, options: Options) -> Edges:
     text = Text(stream, options.encoding)
-    origin = origin_of(stream, options.input_format or _text_format(text.opening))
+    origin = origin_of(stream, options.input_format or text_format(text.opening))
     match origin.facts["format"]:
         case "konect":
-            return konect.konect_edges(text, options, origin, stream.siblings)
+            from bicrest.readers.formats.konect import konect_edges
+
+            return konect_edges(text, options, origin, stream.siblings)
         case "matrix-market":
-            return matrix_market.market_edges(text, options, origin)
+            from bicrest.readers.formats.matrix_market import market_edges
+
+            return market_edges(text, options, origin)
         case "pajek":
-            return pajek.pajek_edges(text, options, origin)
+            from bicrest.readers.formats.pajek import pajek_edges
+
+            return pajek_edges(text, options, origin)
     return _edges_in(delimited_table(text, options, origin), options)
-
-
-def _text_format(lines: list[str]) -> str:
-    if matrix_market.FIRST_LINE.match(lines[0].strip()):
-        return "matrix-market"
-    if konect.FIRST_LINE.match(lines[0].strip()):
-        return "konect"
-    first = next((line for line in map(str.strip, lines) if line[:1] not in ("", "%", "#")), "")
-    return "pajek" if pajek.FIRST_LINE.match(first) else "table"
 
 
 def _edges_in(table: Table, options: Options) -> Edges:
@@ -87,6 +83,9 @@ def _edges_in(table: Table, options: Options) -> Edges:
         spread = one_neighbour_each(table, options)
         return table_edges(spread, replace(options, upper=None, lower=None), [0, 1])
     if is_matrix(table, options):
+        from bicrest.readers.formats.incidence import matrix_edges
+
+        other_shapes.check_cells_are_no_lists(table, options)
         facts["format"] = "matrix"
         return matrix_edges(table, options)
     other_shapes.check_rows_are_edges(table, options)

@@ -12,8 +12,17 @@ from bicrest.readers.formats.frame_matrix import frame_matrix_edges
 from bicrest.readers.formats.frame_table import Frame, is_pandas
 from bicrest.readers.formats.frames import frame_edges
 from bicrest.readers.formats.matrix_layout import is_matrix
-from bicrest.readers.formats.neighbours import neighbour_columns, spread_titles
-from bicrest.readers.formats.other_shapes import check_few_skipped, check_rows_are_edges
+from bicrest.readers.formats.neighbours import (
+    filler_in,
+    neighbour_columns,
+    note_filler,
+    spread_titles,
+)
+from bicrest.readers.formats.other_shapes import (
+    check_cells_are_no_lists,
+    check_few_skipped,
+    check_rows_are_edges,
+)
 from bicrest.readers.formats.totals import drop_total_row
 from bicrest.readers.options import Options
 from bicrest.readers.table.table import Origin
@@ -26,6 +35,7 @@ def any_frame_edges(source: Any, options: Options, origin: Origin) -> Edges:
         options = replace(options, upper=1, lower=2)
         return frame_edges(Frame.of(spread, options, origin), options)
     if is_matrix(frame.table, options, frame.repeats):
+        check_cells_are_no_lists(frame.table, options)
         return frame_matrix_edges(frame, options)
     if frame.table.width < 2:
         raise InputError("The table needs two columns: an upper id and a lower id.")
@@ -42,6 +52,8 @@ def _one_neighbour_each(frame: Frame, options: Options) -> Any:
     upper, neighbours = neighbour_columns(table, options)
     others = [k for k in range(table.width) if k != upper and k not in neighbours]
     titles = spread_titles(table, upper, neighbours, others)
+    if (filler := filler_in(table, neighbours)) is not None:
+        note_filler(filler, table.origin)
     if not is_pandas(frame.data):
         columns = [frame[k] for k in neighbours]
         ids = pl.int_range(1, len(frame.data) + 1, eager=True) if upper is None else frame[upper]
@@ -50,6 +62,8 @@ def _one_neighbour_each(frame: Frame, options: Options) -> Any:
         data = (
             data.explode("list").drop_nulls("list").select("id", "list", pl.exclude("id", "list"))
         )
+        if filler is not None:
+            data = data.filter(pl.col("list").cast(pl.String) != filler)
         return data.rename(dict(zip(data.columns, titles, strict=True)))
     lists = zip(*(frame[k].tolist() for k in neighbours), strict=True)
     data = type(frame.data)(
@@ -60,7 +74,10 @@ def _one_neighbour_each(frame: Frame, options: Options) -> Any:
         }
     )
     data = data.explode(1, ignore_index=True)
-    return data[data[1].notna() & (data[1] != "")].set_axis(titles, axis=1)
+    kept = data[1].notna() & (data[1] != "")
+    return data[kept if filler is None else kept & (data[1].astype(str) != filler)].set_axis(
+        titles, axis=1
+    )
 
 
 def _flat(row: tuple[Any, ...]) -> list[Any]:

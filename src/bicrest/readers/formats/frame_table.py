@@ -116,6 +116,9 @@ def as_polars(frame: Any) -> pl.DataFrame:
         with any_time_zone():
             if isinstance(frame, pl.LazyFrame):
                 return frame.collect()
+            if len(set(names := getattr(frame, "column_names", ()))) < len(names):
+                titles = [f"{n}_{k + 1}" if n in names[:k] else n for k, n in enumerate(names)]
+                frame = frame.rename_columns(titles)
             if hasattr(frame, "column_names") and _BEYOND_POLARS.search(str(frame.schema.types)):
                 return pl.DataFrame([_from_arrow(frame, k) for k in range(frame.num_columns)])
             return pl.DataFrame(frame)

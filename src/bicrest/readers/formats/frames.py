@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from bicrest.model.errors import InputError, shown
 from bicrest.model.layer import Labels, Layer, ListedLabels
@@ -46,7 +47,8 @@ def frame_edges(frame: Frame, options: Options) -> Edges:
     skipped = RowCount()
     skipped.add(np.flatnonzero(~whole) + 1)
     report_skipped(origin, skipped, [layer.title for layer in rows.layers])
-    edges.keep(whole)
+    if skipped.count:
+        edges.keep(whole)
     return edges
 
 
@@ -61,6 +63,9 @@ def _pandas_ids(column: Any, origin: Origin) -> tuple[Vertices, Labels]:
     ):  # which pandas merges or cannot number
         with any_time_zone():
             return _polars_ids(pl.Series(str(column.name), column.array.__arrow_array__()), origin)
+    plain = isinstance(column.dtype, np.dtype) and column.dtype.kind == "i"
+    if plain and (numbered := _close_integers(column.to_numpy())):
+        return numbered
     try:
         codes, distinct = column.factorize()
     except (TypeError, NotImplementedError):
@@ -69,13 +74,32 @@ def _pandas_ids(column: Any, origin: Origin) -> tuple[Vertices, Labels]:
         ) from None
     values = distinct.tolist()
     if column.dtype.kind not in "iu":
-        values = [_without_point(value) for value in values]
-        empty = [k for k, value in enumerate(values) if isinstance(value, str) and not value]
-        codes = np.where(np.isin(codes, empty), -1, codes)
+        if distinct.inferred_type != "string":
+            values = [_without_point(value) for value in values]
+        if empty := [k for k, value in enumerate(values) if isinstance(value, str) and not value]:
+            codes = np.where(np.isin(codes, empty), -1, codes)
     return codes.astype(np.int32), ListedLabels(values)
 
 
+def _close_integers(values: NDArray[Any]) -> tuple[Vertices, Labels] | None:
+    """Number integers in order of appearance. A table beats hashing if they lie close together."""
+    if not len(values) or (span := int(values.max()) - int(values.min()) + 1) > len(values):
+        return None
+    least = int(values.min())
+    places = np.subtract(values, least, dtype=np.int64)
+    first = first_rows(places, span)
+    met = np.zeros(len(values), np.bool_)
+    met[first[first >= 0]] = True
+    distinct = places[met]
+    numbers = np.empty(span, np.int32)
+    numbers[distinct] = np.arange(len(distinct))
+    return numbers[places], ListedLabels((distinct + least).tolist())
+
+
 def _polars_ids(column: pl.Series, origin: Origin) -> tuple[Vertices, Labels]:
+    plain = column.dtype in (pl.Int32, pl.Int64, pl.UInt32) and not column.has_nulls()
+    if plain and (numbered := _close_integers(column.to_numpy())):
+        return numbered
     binary = column.dtype == pl.Binary
     cells = Cells.of(
         origin, column.name, spelled_column(column.bin.encode("hex") if binary else column)
@@ -84,9 +108,9 @@ def _polars_ids(column: pl.Series, origin: Origin) -> tuple[Vertices, Labels]:
     values = _times(firsts, cells.distinct) if column.dtype.is_temporal() else firsts.to_list()
     if column.dtype.is_float():
         values = [_without_point(value) for value in values]
-    return np.where(cells.distinct.empty[cells.codes], np.int32(-1), cells.codes), ListedLabels(
-        values
-    )
+    if (empty := cells.distinct.empty).any():
+        return np.where(empty[cells.codes], np.int32(-1), cells.codes), ListedLabels(values)
+    return cells.codes, ListedLabels(values)
 
 
 def _times(distinct: pl.Series, texts: Texts) -> list[Any]:

@@ -14,8 +14,8 @@ from bicrest.readers.edges import Edges
 from bicrest.readers.formats.edge_table import table_edges
 from bicrest.readers.formats.graph_markup import Attributes, Markup, gml_markup, xml_markup
 from bicrest.readers.options import Options
-from bicrest.readers.source.decoding import decoded_pieces
-from bicrest.readers.source.opening import Stream
+from bicrest.readers.source.decoding import Pieces
+from bicrest.readers.source.stream import Stream
 from bicrest.readers.table.table import Batch, Origin, Table
 
 _USUAL = ("bipartite", "type", "layer", "mode", "side", "part", "partition", "kind")
@@ -27,13 +27,13 @@ def graph_file_edges(stream: Stream, options: Options, origin: Origin) -> Edges:
     is_gml = origin.facts["format"] == "gml"
     declared = re.match(rb"""\s*<\?xml[^>]*encoding=["']([\w-]+)""", stream.head)
     encoding = options.encoding or (declared[1].decode() if declared else None)
-    pieces = decoded_pieces(stream, encoding)
+    pieces = Pieces(stream, encoding)
     markup = (gml_markup if is_gml else xml_markup)(pieces, origin)
     if not markup.edges:
         raise InputError(f"{origin.name} is empty of edges.")
     ends = _ends(markup, options, origin)
     ids = _ids(markup, ends) if is_gml else {vertex: vertex for vertex in markup.vertices}
-    table = _table(markup, ends, ids, origin)
+    table = _table(markup, ends, ids, origin, pieces)
     # An attribute of vertices is two columns, of which each layer's weights take their own.
     titles = [name for name in options.values if name not in options.mentioned]
     own = [name for name in titles if table.find(f"{LAYERS[0]}_{name}")]
@@ -43,7 +43,7 @@ def graph_file_edges(stream: Stream, options: Options, origin: Origin) -> Edges:
     for name in own:
         edges.vertex_values[name] = [edges.values[f"{layer}_{name}"] for layer in LAYERS]
     for side in (0, 1):
-        _name(edges, side, {ids[vertex]: markup.vertices[vertex] for vertex in ends[side]})
+        _name(edges, side, {ids[vertex]: markup.vertices[vertex] for vertex in ends[side]}, pieces)
     return edges
 
 
@@ -134,7 +134,9 @@ def _ids(markup: Markup, ends: list[list[str]]) -> dict[str, str]:
     return {vertex: vertex for vertex in markup.vertices}
 
 
-def _table(markup: Markup, ends: list[list[str]], ids: dict[str, str], origin: Origin) -> Table:
+def _table(
+    markup: Markup, ends: list[list[str]], ids: dict[str, str], origin: Origin, pieces: Pieces
+) -> Table:
     """The columns are the two ids, the edges' attributes, and those of both their vertices."""
     of_edges = dict.fromkeys(title for *_, data in markup.edges for title in data)
     of_vertices = dict.fromkeys(title for data in markup.vertices.values() for title in data)
@@ -153,17 +155,24 @@ def _table(markup: Markup, ends: list[list[str]], ids: dict[str, str], origin: O
 
     def batches(columns: Sequence[int]) -> Iterator[Batch]:
         lines = np.array([edge[0] for edge in markup.edges], np.int64)
-        yield Batch(lines, [column(k) for k in columns])
+        batch = Batch(lines, [column(k) for k in columns])
+        for texts in batch.columns if pieces.doubtful else ():
+            if fault := pieces.fault(texts.tolist()):
+                raise origin.error(lines[fault[0]], fault[1])
+        yield batch
 
     titles = [title if side is None else f"{LAYERS[side]}_{title}" for side, title in sources]
     return Table(origin, [*LAYERS, *titles], 2 + len(titles), [], batches)
 
 
-def _name(edges: Edges, side: int, vertices: dict[str, Attributes]) -> None:
+def _name(edges: Edges, side: int, vertices: dict[str, Attributes], pieces: Pieces) -> None:
     layer = edges.rows.layers[side]
     ids = as_texts(layer.ids).tolist()
     for title in ("label", "name"):
         names = [vertices[label].get(title, "") for label in ids]
+        if fault := pieces.fault(names):
+            edges.origin.note(f"left out the names, for that of {shown(ids[fault[0]])}: {fault[1]}")
+            return
         if any(names) and names != ids:
             edges.rows.layers[side] = replace(layer, names=Texts.of(names))
             return

@@ -5,7 +5,6 @@ default values and nested graphs, and fail on any attribute whose type they do n
 """
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 from xml.parsers import expat
@@ -13,11 +12,17 @@ from xml.parsers import expat
 from bicrest.model.errors import InputError, shown
 from bicrest.model.rows import check_size
 from bicrest.readers.source import decoding
+from bicrest.readers.source.stray_bytes import NUL
 from bicrest.readers.table.table import Origin
 
 MAX_GML = 256 << 20  # characters, all of which NetworkX holds in memory several times over
 _MAX_DEPTH = 1000
 _OWN = {"graphml": (), "gexf": ("label", "weight", "start", "end")}  # attributes in the tag
+# XML forbids control characters, but NetworkX and others write them, also by number.
+_CONTROLS = (
+    re.compile(r"[\x01-\x08\x0b\x0c\x0e-\x1f]"),
+    re.compile(r"&#(?:x0*(?i:[0-8bcef]|1[0-9a-f])|0*(?:[0-8]|1[124-9]|2[0-9]|3[01]));"),
+)
 _GML_TOKEN = re.compile(r'"[^"]*"|(?<![\w.])([0-9]+)(?=[eE][-+]?[0-9])|\b(graph\s*\[)')
 
 Attributes = dict[str, str]
@@ -31,11 +36,14 @@ class Markup:
     edges: list[tuple[int, str, str, Attributes]] = field(default_factory=list)
 
 
-def xml_markup(pieces: Iterator[str], origin: Origin) -> Markup:
+def xml_markup(pieces: decoding.Pieces, origin: Origin) -> Markup:
     reader = _XmlReader(origin)
     try:
         taken = 0
         for piece in pieces:
+            for pattern in _CONTROLS:
+                piece, count = pattern.subn(NUL, piece)
+                pieces.doubtful |= bool(count)
             data = piece.encode(errors="surrogatepass")
             reader.parser.Parse(data if taken else data.lstrip(), False)
             taken += len(data)
@@ -163,7 +171,7 @@ class _XmlReader:
             self._open.pop()
 
 
-def gml_markup(pieces: Iterator[str], origin: Origin) -> Markup:
+def gml_markup(pieces: decoding.Pieces, origin: Origin) -> Markup:
     try:
         import networkx
     except ImportError:

@@ -21,6 +21,7 @@ from bicrest.readers.table.table import Batch, RowCount, Table
 
 def matrix_edges(table: Table, options: Options) -> Edges:
     origin = table.origin
+    table.check_titles()
     labels, columns = labels_and_cells(table)
     if options.upper is not None:
         chosen = table.column(options.upper)

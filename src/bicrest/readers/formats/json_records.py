@@ -17,11 +17,14 @@ from bicrest.readers.table.table import Origin
 _SPACE = re.compile(r"[\s\x1e\x1a\ufeff]*+")
 _ARRAY_OF_RECORDS = re.compile(r"\[\s*[\[{\]]")
 _PYTHON = re.compile(r"\{u?'")
-_DECODER = json.JSONDecoder(
-    parse_float=Decimal,
-    parse_int=str,
-    parse_constant=lambda word: None if word == "NaN" else word,
-    strict=False,
+_DECODER, _ANY_EXPONENT = (
+    json.JSONDecoder(
+        parse_float=parse_float,
+        parse_int=str,
+        parse_constant=lambda word: None if word == "NaN" else word,
+        strict=False,
+    )
+    for parse_float in (Decimal, str)
 )
 _CHOICES = "Save it as JSON Lines, with one edge on each line."
 
@@ -100,14 +103,14 @@ class Records:
             raise self._fault(self._at, f"Expecting '{mark}'")
         self._at += 1
 
-    def _value(self) -> Any:
+    def _value(self, decoder: json.JSONDecoder = _DECODER) -> Any:
         while True:
             try:
-                value, end = _DECODER.raw_decode(self._text, self._at)
+                value, end = decoder.raw_decode(self._text, self._at)
             except RecursionError:
                 raise self._fault(self._at, "Too deeply nested") from None
-            except ArithmeticError:
-                raise self._fault(self._at, "A number out of all range") from None
+            except ArithmeticError:  # a number out of all range, which is refused if it is used
+                return self._value(_ANY_EXPONENT)
             except json.JSONDecodeError as error:
                 if _PYTHON.match(self._text, self._at) and (found := self._python_value()):
                     return found

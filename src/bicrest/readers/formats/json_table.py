@@ -13,8 +13,9 @@ from bicrest.model.texts import Texts
 from bicrest.readers.format_names import NEIGHBOUR_FORMATS
 from bicrest.readers.formats.json_records import Records
 from bicrest.readers.options import Options
-from bicrest.readers.source.decoding import decoded_pieces
-from bicrest.readers.source.opening import Stream
+from bicrest.readers.source.decoding import Pieces
+from bicrest.readers.source.stray_bytes import legible
+from bicrest.readers.source.stream import Stream
 from bicrest.readers.table.delimited import trimmed
 from bicrest.readers.table.header import judge
 from bicrest.readers.table.layout import MAX_COLUMNS
@@ -31,7 +32,8 @@ Record = tuple[int, Any]
 
 
 def json_table(stream: Stream, options: Options, origin: Origin) -> Table:
-    source = Records(decoded_pieces(stream, options.encoding), origin)
+    pieces = Pieces(stream, options.encoding)
+    source = Records(iter(pieces), origin)
     records: Iterator[Record] = iter(source)
     first = list(islice(records, _SAMPLE))
     if len(first) == 1 and isinstance(first[0][1], dict):
@@ -47,6 +49,7 @@ def json_table(stream: Stream, options: Options, origin: Origin) -> Table:
         header, first, paths = _positions(first, options, origin)
     if len(paths) > MAX_COLUMNS:
         raise InputError(f"{origin.name} has more than the limit of {MAX_COLUMNS:,} columns.")
+    keys, header = header or [], header and [legible(title, "ascii") for title in header]
     examples = [record for _, record in first[: min(_SAMPLE, 2 + 100_000 // (len(paths) + 1))]]
     cells = [[_at(record, path) for path in paths] for record in examples]
     lists = [k for k in range(len(paths)) if any(isinstance(row[k], list) for row in cells)]
@@ -57,10 +60,19 @@ def json_table(stream: Stream, options: Options, origin: Origin) -> Table:
             lines = np.array([line for line, _ in group], np.int64)
             _check_kind(group, kind, origin)
             texts = [_column(group, paths[k], table.title(k), spread, origin) for k in columns]
+            for column in texts if pieces.doubtful else ():
+                if fault := pieces.fault(column.tolist()):
+                    raise origin.error(lines[fault[0]], fault[1])
             yield trimmed(Batch(lines, texts))
 
+    def check_titles() -> None:
+        if fault := pieces.fault(keys):
+            raise InputError(f"{origin.name}, in a key: {fault[1]}")
+
     sample = [[_spelled(value, lists=True) or "" for value in row] for row in cells]
-    table = Table(origin, header, len(paths), sample, batches, lists=tuple(lists))
+    table = Table(
+        origin, header, len(paths), sample, batches, lists=tuple(lists), check_titles=check_titles
+    )
     # JSON's own numbers have a point. One in quotes may have either mark, as in any text.
     numbers = (k for k in range(len(paths)) if any(isinstance(row[k], Decimal) for row in cells))
     origin.typed, origin.decimal = {table.title(k) for k in numbers}, None
@@ -81,6 +93,11 @@ def _unwrapped(only: Record, options: Options, origin: Origin) -> list[Record]:
             for row in document["data"]
         ]
         rows = _indexed(rows, lists.get("index", []))
+    elif isinstance(document.get("schema"), dict) and tables == ["data"]:
+        rows = document["data"]
+        if all(isinstance(row, dict) and "index" in row for row in rows):
+            labels = [row.pop("index") for row in rows]
+            rows = rows if all(str(n).isdecimal() for n in labels) else _indexed(rows, labels)
     elif "nodes" in tables and len(tables) > 1 and options.input_format != "table":
         raise InputError(
             f"{origin.name} holds nodes and links, which may run either way between the layers. "

@@ -12,6 +12,7 @@ from bicrest.model.rows import check_size
 from bicrest.readers.edges import Edges
 from bicrest.readers.formats.edge_table import table_edges
 from bicrest.readers.formats.konect_names import named_by_entities
+from bicrest.readers.formats.openings import KONECT
 from bicrest.readers.options import SPACES, Options
 from bicrest.readers.source.decoding import Text
 from bicrest.readers.source.opening import opened
@@ -20,7 +21,6 @@ from bicrest.readers.table.delimited import Body
 from bicrest.readers.table.numerals import read_numerals
 from bicrest.readers.table.table import Origin, Table
 
-FIRST_LINE = re.compile(r"%\s*(bip|sym|asym)\b")
 _DYNAMIC = re.compile(r"%\s*\w+\s+dynamic\b")
 _COLUMNS = [*LAYERS, "weight", "time"]
 _COUNTS = re.compile(r"%\s*([0-9]{1,30})\s+[0-9]+\s+[0-9]+\s*")
@@ -28,7 +28,7 @@ _COUNTS = re.compile(r"%\s*([0-9]{1,30})\s+[0-9]+\s+[0-9]+\s*")
 
 def konect_edges(text: Text, options: Options, origin: Origin, siblings: dict[str, Path]) -> Edges:
     lines = text.opening
-    kind = FIRST_LINE.match(lines[0].strip())
+    kind = KONECT.match(lines[0].strip())
     if kind and kind[1] != "bip" and options.input_format is None:
         raise origin.error(
             1,

@@ -102,7 +102,14 @@ def is_matrix(table: Table, options: Options, repeats: Callable[[int], bool] | N
     if options.input_format == "matrix":
         return True
     chosen = options.lower is not None or (options.upper is not None and not table.pivoted)
-    if options.input_format == "table" or chosen or not _looks_like_matrix(table):
+    if options.input_format == "table" or chosen:
+        return False
+    if not _has_numbered_titles(table) and not _looks_like_matrix(table):
+        if options.upper is None and _may_be_matrix(table):
+            table.origin.note(
+                "each row has a new id and numbers of one size. If the titles are ids too, use "
+                "--input-format matrix."
+            )
         return False
     if repeats:
         labels, columns = labels_and_cells(table)
@@ -113,6 +120,36 @@ def is_matrix(table: Table, options: Options, repeats: Callable[[int], bool] | N
         "--input-format table reads one edge from each row."
     )
     return True
+
+
+def _beside_new_ids(table: Table) -> list[int]:
+    """Return the other columns, if the first has a new id on each row and they hold numbers."""
+    if not table.header or table.width < 3 or len(table.sample) < 2 or len(table.index) > 1:
+        return []
+    label = (*table.index, 0)[0]
+    ids, columns = table.sampled(label), [k for k in range(table.width) if k != label]
+    if len(set(ids)) < len(ids) or is_number(table.header[label]):
+        return []
+    if any(not table.header[k] or is_familiar(table.header[k]) for k in columns):
+        return []
+    table = replace(table, sample=table.sample[: 2 + SAMPLED_CELLS // table.width])
+    cells = (text for k in columns for text in table.sampled(k))
+    return columns if all(not text or is_number(text) for text in cells) else []
+
+
+def _has_numbered_titles(table: Table) -> bool:
+    """No edge table has numbers for titles, unless pandas counted them and its rows from 0."""
+    header, label = table.header or [], (*table.index, 0)[0]
+    titles = [title for k, title in enumerate(header) if k != label]
+    if not all(map(str.isdecimal, titles)) or not _beside_new_ids(table):
+        return False
+    return "0" not in (titles[0], "" if header[label] else table.sampled(label)[0])
+
+
+def _may_be_matrix(table: Table) -> bool:
+    columns = _beside_new_ids(table)[:20]
+    greatest = [max(map(_size, table.sampled(k)[:100])) for k in columns]
+    return bool(columns) and max(greatest) <= 5 * min(greatest)
 
 
 def _looks_like_matrix(table: Table) -> bool:

@@ -20,7 +20,6 @@ from bicrest.readers.table.delimited import Body
 from bicrest.readers.table.numerals import read_numerals, whole_numbers
 from bicrest.readers.table.table import Origin
 
-FIRST_LINE = re.compile(r"%%?\s*MatrixMarket", re.IGNORECASE)
 _BANNER = re.compile(
     r"%%?\s*matrixmarket\s+matrix\s+(coordinate|array)"
     r"\s+(real|double|integer|unsigned-integer|complex|pattern)"

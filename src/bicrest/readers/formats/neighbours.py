@@ -7,17 +7,20 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from bicrest.model.errors import InputError, listing
+from bicrest.model.errors import InputError, listing, shown
 from bicrest.model.query import LAYERS
 from bicrest.model.texts import Texts
 from bicrest.readers.options import SPACES, Options
 from bicrest.readers.source.decoding import Block, Text
+from bicrest.readers.table.comment_titles import TITLE, has_comment_titles
 from bicrest.readers.table.delimited import trimmed
 from bicrest.readers.table.delimiters import sampled
 from bicrest.readers.table.header import is_list_header
 from bicrest.readers.table.layout import MAX_COLUMNS, delimiter_name, separator_hint
+from bicrest.readers.table.padding import filler_of
 from bicrest.readers.table.quoting import Unclosed, is_spaced, loosely_split, records
 from bicrest.readers.table.table import LIST_MARK, Batch, Origin, RowCount, Table
+from bicrest.readers.table.titles import is_familiar
 
 _MARKS = ("\t", ";", "|", ",")
 _COMMENT = re.compile(r"[#%]+(\s|$)|```\w*$")
@@ -36,6 +39,9 @@ def neighbour_table(text: Text, options: Options, origin: Origin) -> Table:
     after_id = _mark_after_id(given) if is_lists and not options.delimiter else None
     rests = [line.split(after_id, 1)[-1].strip() for line in given] if after_id else given
     delimiter = options.delimiter or hint or _guessed_delimiter(rests)
+    if is_lists and has_comment_titles(text.opening, delimiter):
+        origin.facts["delimiter"] = delimiter_name(delimiter)
+        return _two_columns(text, origin, _below_comments(text, delimiter, origin))
     skip = _header_end(lines, delimiter, after_id, options, origin)
     titled = is_lists and _has_title_lines(lines[skip:], delimiter)
     origin.facts["delimiter"] = delimiter_name(delimiter)
@@ -44,19 +50,44 @@ def neighbour_table(text: Text, options: Options, origin: Origin) -> Table:
     # Under an empty corner stand the rows' numbers, as pandas writes them.
     above = sampled(lines[:skip], delimiter, 1)
     has_ids = is_lists or (bool(above) and not above[0].fields[0])
+    cells = _all_cells(text, skip, delimiter, None if titled else after_id, origin)
+    if titled:
+        edges = _below_titles(cells)
+    else:
+        edges = _after_ids(cells, origin) if has_ids else _in_baskets(cells, skip)
+        edges = _without_filler(edges, 1, filler_of(rows, ids=has_ids), origin)
+    return _two_columns(text, origin, (_taken_apart(b, inner) for b in edges) if inner else edges)
 
+
+def _two_columns(text: Text, origin: Origin, edges: Iterator[Batch]) -> Table:
     def batches(columns: Sequence[int]) -> Iterator[Batch]:
-        cells = _all_cells(text, skip, delimiter, None if titled else after_id, origin)
-        if titled:
-            edges = _below_titles(cells)
-        else:
-            edges = _after_ids(cells, origin) if has_ids else _in_baskets(cells, skip)
-        for batch in (_taken_apart(batch, inner) for batch in edges) if inner else edges:
+        for batch in edges:
             yield Batch(batch.lines, [batch.columns[column] for column in columns])
         origin.notes += text.notes
         origin.facts.setdefault("encoding", text.encoding or "utf-8")
 
     return Table(origin, list(LAYERS), 2, [], batches)
+
+
+def _without_filler(
+    edges: Iterator[Batch], column: int, filler: str | None, origin: Origin
+) -> Iterator[Batch]:
+    if filler is None:
+        yield from edges
+        return
+    note_filler(filler, origin)
+    for batch in edges:
+        yield batch.pick(batch.columns[column].positions_in(Texts.of([filler])) < 0)
+
+
+def note_filler(filler: str, origin: Origin) -> None:
+    origin.note(f"took {shown(filler)} as the padding of shorter rows, not as a neighbour.")
+
+
+def filler_in(table: Table, neighbours: list[int]) -> str | None:
+    """Find the padding in a typed table's columns of neighbours, or in its column of lists."""
+    rows = zip(*map(table.sampled, neighbours), strict=True)
+    return filler_of([LIST_MARK.join(row).split(LIST_MARK) for row in rows])
 
 
 def _guessed_delimiter(lines: list[str]) -> str:
@@ -229,6 +260,26 @@ def _below_titles(batches: Iterator[Batch]) -> Iterator[Batch]:
         yield Batch(rows.lines, [Texts.of(titles).pick(np.cumsum(heads)), values]).pick(~heads)
 
 
+def _below_comments(text: Text, delimiter: str, origin: Origin) -> Iterator[Batch]:
+    """Join the first value of each row to the comment above it. A group may repeat a header."""
+    title, header = "", None
+    for block in text.blocks():
+        lines, titles = block.lines(), []
+        for k, line in enumerate(lines):
+            if found := TITLE.fullmatch(line):
+                title, lines[k] = found[1] or title, ""
+            titles.append(title)
+        rows = sampled(lines, delimiter, len(lines))
+        if header is None and rows:
+            header = rows[0].fields if all(map(is_familiar, rows[0].fields)) else []
+        rows = [row for row in rows if row.fields != header]
+        yield Batch(
+            np.array([block.line + row.line for row in rows], np.int64),
+            [Texts.of(titles[row.line] for row in rows), Texts.of(row.fields[0] for row in rows)],
+        )
+    origin.note("took each comment as an upper id, and the rows below it as its neighbours.")
+
+
 def row_numbers(numbers: NDArray[np.int64]) -> Texts:
     distinct, codes = np.unique(numbers, return_inverse=True)
     return Texts.of(map(str, distinct.tolist())).pick(codes)
@@ -268,7 +319,12 @@ def one_neighbour_each(table: Table, options: Options) -> Table:
     upper, neighbours = neighbour_columns(table, options)
     others = [k for k in range(table.width) if k != upper and k not in neighbours]
 
+    filler = filler_in(table, neighbours)
+
     def batches(columns: Sequence[int]) -> Iterator[Batch]:
+        return _without_filler(spread(columns), columns.index(1), filler, table.origin)
+
+    def spread(columns: Sequence[int]) -> Iterator[Batch]:
         places = [upper, None, *others]
         beside = [k for column in columns if (k := places[column]) is not None]
         for batch in table.batches([*neighbours, *beside]):

@@ -1,4 +1,4 @@
-"""How JSON and graph files begin, so that their readers are imported only for them."""
+"""How the formats other than tables begin, so that their readers are imported only for them."""
 
 import re
 
@@ -12,6 +12,18 @@ _XML = re.compile(rf"{_PROLOGUE}<(?:!DOCTYPE\s+)?(?:\w+:)?(graphml|gexf)\b")
 _GML = re.compile(
     r'\s*+(?:(?:#.*+|(?!graph\b)[A-Za-z]\w*+\s++(?:"[^"]*+"|[\d.]++))\s++)*+graph\s*\['
 )
+_MATRIX_MARKET = re.compile(r"%%?\s*MatrixMarket", re.IGNORECASE)
+KONECT = re.compile(r"%\s*(bip|sym|asym)\b")
+_PAJEK = re.compile(r"\*(vertices\s+\d|network\b)", re.IGNORECASE)
+
+
+def text_format(lines: list[str]) -> str:
+    if _MATRIX_MARKET.match(lines[0].strip()):
+        return "matrix-market"
+    if KONECT.match(lines[0].strip()):
+        return "konect"
+    first = next((line for line in map(str.strip, lines) if line[:1] not in ("", "%", "#")), "")
+    return "pajek" if _PAJEK.match(first) else "table"
 
 
 def opens_json(head: str) -> bool:

@@ -2,19 +2,22 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 from bicrest.model.errors import InputError, counted, shown
 from bicrest.readers.edges import Edges
 from bicrest.readers.formats.edge_table import id_columns
+from bicrest.readers.formats.matrix_layout import SAMPLED_CELLS
 from bicrest.readers.formats.neighbours import inner_mark
 from bicrest.readers.options import Options
 from bicrest.readers.table.header import shape_of
 from bicrest.readers.table.numerals import is_number
+from bicrest.readers.table.padding import NOTHING, filler_of
 from bicrest.readers.table.table import Origin, Table
 from bicrest.readers.table.titles import is_series
 
-_PADDING = frozenset(["", "NA", "NaN", "nan", "NULL", "None"])
+_PADDING = NOTHING | {""}
+_AS_LISTS = "--input-format lists or baskets"
 _AS_EDGES = "--input-format table"
 
 
@@ -25,7 +28,9 @@ def check_rows_are_edges(table: Table, options: Options) -> None:
     _check_no_group_titles(table)
     if not options.chooses_ids:
         _check_not_neighbours(table)
+        _check_not_filled_up(table)
         _check_no_inner_lists(table)
+        _check_no_spaced_titles(table)
     _check_no_outline(table, id_columns(replace(table, origin=Origin(table.origin.name)), options))
 
 
@@ -54,12 +59,69 @@ def _check_not_neighbours(table: Table) -> None:
         listed = shared and (len(lengths) > 1 or max(lengths) > 3 or numbered)
         listed = listed or (len(lengths) >= 6 and len({*map(shape_of, later[:200])}) < 4)
     if listed:
-        raise InputError(
-            f"{table.origin.name} has rows of up to {max(lengths)} values of one kind, like lists "
-            "of neighbours. Use --input-format baskets if a row holds only neighbours, "
-            f"--input-format lists if it starts with an id, or {_AS_EDGES} if its first two "
-            "values are an edge."
+        raise _like_lists(table, f"rows of up to {max(lengths)} values of one kind")
+
+
+def _check_not_filled_up(table: Table) -> None:
+    """Padded with a value such as 0, lists are all of one length.
+
+    Counts beside an edge may also fall to 0. But they repeat in a row, and are fewer than ids.
+    """
+    titles = [title for title in table.header or () if title]
+    if table.width < 3 or (titles and not is_series(titles[1:])):
+        return
+    sample = table.sample[: 2 + SAMPLED_CELLS // table.width]
+    filler = filler_of(sample) or filler_of(sample, ids=True)
+    if filler is None or (filler in NOTHING and any(row[-1] == filler for row in sample)):
+        return  # last fields that are missing are common in edge tables
+    rows = [[value for value in row if value != filler] for row in sample]
+    found = f"rows that {shown(filler)} fills up to one length"
+    if _hold_ids(rows) and 10 * sum(len(set(row[1:])) < len(row) - 1 for row in rows) <= len(rows):
+        raise _like_lists(table, found)
+    if _hold_ids(rows):
+        table.origin.note(f"it has {found}. If they list neighbours, use {_AS_LISTS}.")
+
+
+def check_cells_are_no_lists(table: Table, options: Options) -> None:
+    """Under `item1, item2`, padded lists of numbers look like a matrix whose gaps all come last."""
+    titles = (table.header or [])[1:]
+    if options.input_format or len(table.sample) < 5 or not is_series(titles) or table.index:
+        return
+    if titles[0].isdecimal() and titles[0] != "0":
+        return
+    sample = table.sample[: 2 + SAMPLED_CELLS // table.width]
+    cells = [[cell or "0" for cell in row[1:]] for row in sample]
+    if (filler := filler_of(cells)) is None:
+        return
+    rows = [[cell for cell in row if cell != filler] for row in cells]
+    lengths = list(map(len, rows))
+    nested = sorted(lengths) in (lengths, lengths[::-1])  # as a sorted matrix may well be
+    if not nested and _hold_ids(rows) and all(len(set(row)) == len(row) for row in rows):
+        raise _like_lists(
+            table,
+            "numbers that all stand at one end of their rows",
+            "--input-format matrix if the titles are ids",
         )
+
+
+def _hold_ids(rows: list[list[str]]) -> bool:
+    """Whether rows have many lengths, and their later values are like their first ones."""
+    seconds = {row[1] for row in rows if len(row) > 1}
+    later = {value for row in rows for value in row[2:]}
+    if len(set(map(len, rows))) < 3 or 2 * len(later) < len(seconds):
+        return False
+    fractions = any("." in value.removesuffix(".0") and is_number(value) for value in later)
+    return not fractions and not later.isdisjoint(value for row in rows for value in row[:2])
+
+
+def _like_lists(
+    table: Table, found: str, otherwise: str = f"{_AS_EDGES} if its first two values are an edge"
+) -> InputError:
+    return InputError(
+        f"{table.origin.name} has {found}, like lists of neighbours. Use --input-format baskets "
+        f"if a row holds only neighbours, --input-format lists if it starts with an id, or "
+        f"{otherwise}."
+    )
 
 
 def _check_no_inner_lists(table: Table) -> None:
@@ -105,10 +167,28 @@ def _check_no_group_titles(table: Table) -> None:
     untitled = bool(table.above) and not table.header
     regular = len(titles) > 2 and len(heads) >= len(lone) - 1 and ids.isdisjoint(titles)
     if regular and (unlike or untitled):
-        raise InputError(
-            f"{table.origin.name} has lines such as {shown(titles[0])} that seem to name the "
-            f"rows below them. Put that id on each of those rows. {_AS_EDGES} skips the lines."
-        )
+        raise _like_titles(table, titles[0])
+
+
+def _check_no_spaced_titles(table: Table) -> None:
+    """Between rows of numbers that spaces part, a title such as `Film 7` passes for an edge."""
+    if table.origin.facts.get("delimiter") != "space":
+        return
+    rows = [table.header, *table.sample] if table.header else table.sample
+    heads = [k for k, row in enumerate(rows) if not row[0].isdecimal()]
+    if len(heads) < 3 or heads[0] or len({rows[k][0] for k in heads}) > 1:
+        return
+    groups = [[row[0] for row in rows[a + 1 : b]] for a, b in pairwise(heads)]
+    distinct = len({tuple(rows[k]) for k in heads}) == len(heads)
+    if distinct and all(0 < len(set(ids)) == len(ids) for ids in groups):
+        raise _like_titles(table, " ".join(rows[0]))
+
+
+def _like_titles(table: Table, title: str) -> InputError:
+    return InputError(
+        f"{table.origin.name} has lines such as {shown(title)} that seem to name the rows below "
+        f"them. Put that id on each of those rows, or read the file as it is with {_AS_EDGES}."
+    )
 
 
 def _check_no_outline(table: Table, columns: Sequence[int]) -> None:

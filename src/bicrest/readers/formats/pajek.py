@@ -18,18 +18,18 @@ from bicrest.readers.source.decoding import Text
 from bicrest.readers.table.columns import Cells
 from bicrest.readers.table.table import Origin
 
-FIRST_LINE = re.compile(r"\*(vertices\s+\d|network\b)", re.IGNORECASE)
 _LABEL = re.compile(r'\S+\s+(?:"(.*?)"(?!\S)|(\S+))')
 _NUMBER = re.compile(r"[-+]?(\d++\.?\d*+|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 # What may follow an edge whose value is left out: how to draw it, when it exists, or a comment.
 _NO_VALUE = re.compile(r"(?i)[wcpsal]|ap|l[prca]|lphi|fos|font|[hak][12]|[\[%#].*")
+_UNUSED = r'^\s*[%#].*|\sl\s+".*'  # a comment, and the label of an edge
 _OTHER_DATA = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy", "*network")
 
 
 def pajek_edges(text: Text, options: Options, origin: Origin) -> Edges:
     network = _Network(origin, keeps_values=bool(options.values))
     ended = False
-    for block in text.blocks():  # to the end, where a compression has its checksum
+    for block in text.blocks(unused=_UNUSED):  # to the end, where a compression has its checksum
         for number, line in enumerate(block.lines(), block.line):
             ended = ended or not network.take(number, line.strip())
     network.close_section()

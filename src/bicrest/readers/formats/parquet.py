@@ -9,10 +9,11 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
+from bicrest.model.errors import InputError
 from bicrest.model.rows import check_size
 from bicrest.readers.format_names import NEIGHBOUR_FORMATS
 from bicrest.readers.options import Options
-from bicrest.readers.source.opening import damaged
+from bicrest.readers.source.stream import damaged
 from bicrest.readers.table.delimited import trimmed
 from bicrest.readers.table.polars_texts import texts_of
 from bicrest.readers.table.polars_types import (
@@ -115,5 +116,9 @@ def _readable(origin: Origin) -> Iterator[None]:
     try:
         with any_time_zone():
             yield
+    except pl.exceptions.DuplicateError:
+        raise InputError(
+            f"{origin.name} has two columns of one name. Rename or drop one of them."
+        ) from None
     except (*POLARS_FAILURES, OSError) as error:
         raise damaged(origin.name, error) from None

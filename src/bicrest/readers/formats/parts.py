@@ -13,7 +13,8 @@ from bicrest.readers.format_names import NEIGHBOUR_FORMATS
 from bicrest.readers.formats.neighbours import row_numbers
 from bicrest.readers.options import DELIMITERS, Options
 from bicrest.readers.source.folders import named_alike, partition_of
-from bicrest.readers.source.opening import Stream, opened
+from bicrest.readers.source.opening import opened
+from bicrest.readers.source.stream import Stream
 from bicrest.readers.table.header import is_plain_header
 from bicrest.readers.table.numerals import whole_numbers
 from bicrest.readers.table.table import Batch, Origin, Table, folded

@@ -1,4 +1,4 @@
-"""What calamine does not tell of a sheet: its cells of error, its size, and merged cells in .ods.
+"""What calamine does not tell of a sheet: its cells of error, its size, and some merged cells.
 
 Rows and columns count from 0.
 """
@@ -8,12 +8,13 @@ import posixpath
 import re
 import zipfile
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO
 from xml.etree import ElementTree
 
 from bicrest.model.errors import InputError
+from bicrest.readers.formats.marks import Marks, Place
+from bicrest.readers.formats.xlsb_marks import scan_xlsb, sheet_keys
 from bicrest.readers.table.table import NOT_CALCULATED
 
 MAX_CELLS = 100_000_000  # in the rectangle round a sheet's values, which is held in memory
@@ -23,17 +24,12 @@ _ERROR = re.compile(rb't="e"[^<>/]*+>(?:<(?:\w+:)?f\b[^<]*+(?:</[\w:]+>)?)?<(?:\
 _FORMULA = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
 _PLACE = re.compile(rb'\br="([A-Z]{1,3})([0-9]{1,9})"')
 # The two records of an .xls file that can hold an error: a constant, and a formula's result.
-_XLS_ERROR = re.compile(rb"(?s)\x05\x02\x08\0.{7}\x01|\x02\0[\0\x07\x0f\x17\x1d\x24]\0\0\0\xff\xff")
+_XLS_ERROR = re.compile(rb"(?s)\x05\x02\x08\0.{7}\x01|\x06\0.{8}\x02.{5}\xff\xff")
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _ODS_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
-
-Place = tuple[int, int]
-
-
-@dataclass
-class Marks:
-    errors: dict[Place, str] = field(default_factory=dict)
-    merged: list[tuple[Place, Place]] = field(default_factory=list)
+_OFFICE_TYPE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}value-type"
+_ODS_ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/A|Err:\d{3}")
+_NOT_AVAILABLE = ("#NV", "#N/D", "#N/B")  # in German, in Italian or Spanish, and in Dutch
 
 
 def marks_of(path: Path, name: str, sheet: str) -> Marks:
@@ -45,10 +41,13 @@ def marks_of(path: Path, name: str, sheet: str) -> Marks:
         if "content.xml" in archive.namelist():
             return _ods_marks(archive, sheet)
         marks = Marks()
-        for member in _xlsx_members(archive, sheet):
-            rows, columns = _scan_xlsx(archive.open(member), marks)
-            if rows * columns > MAX_CELLS:
-                rows, columns = _extent(archive.open(member))
+        for member in _sheet_members(archive, sheet):
+            if member.lower().endswith(".bin"):
+                rows, columns = scan_xlsb(archive.read(member), marks, MAX_CELLS)
+            else:
+                rows, columns = _scan_xlsx(archive.open(member), marks)
+                if rows * columns > MAX_CELLS:
+                    rows, columns = _extent(archive.open(member))
             if rows * columns > MAX_CELLS:
                 raise InputError(
                     f"{name} has a sheet of {rows:,} rows by {columns:,} columns, past the "
@@ -57,17 +56,18 @@ def marks_of(path: Path, name: str, sheet: str) -> Marks:
         return marks
 
 
-def _xlsx_members(archive: zipfile.ZipFile, sheet: str) -> list[str]:
-    """Return the file in the archive that holds a sheet. An .xlsb has none in XML."""
+def _sheet_members(archive: zipfile.ZipFile, sheet: str) -> list[str]:
+    """Return the file in the archive that holds a sheet."""
     members = {member.lower(): member for member in archive.namelist()}
-    if "xl/workbook.xml" not in members:
-        return []
-    book, links = (
-        ElementTree.fromstring(archive.read(members[member]))
-        for member in ("xl/workbook.xml", "xl/_rels/workbook.xml.rels")
-    )
-    entries = (entry for entry in book.iterfind(".//{*}sheet") if entry.get("name") == sheet)
-    keys = {value for entry in entries for key, value in entry.items() if key.endswith("}id")}
+    form = "xml" if "xl/workbook.xml" in members else "bin"
+    book = archive.read(members[f"xl/workbook.{form}"])
+    links = ElementTree.fromstring(archive.read(members[f"xl/_rels/workbook.{form}.rels"]))
+    if form == "xml":
+        entries = ElementTree.fromstring(book).iterfind(".//{*}sheet")
+        ours = (entry for entry in entries if entry.get("name") == sheet)
+        keys = {value for entry in ours for key, value in entry.items() if key.endswith("}id")}
+    else:
+        keys = sheet_keys(book, sheet)
     targets = [link.get("Target", "") for link in links if link.get("Id") in keys]
     paths = [posixpath.join("/xl", t.removeprefix("xl/"))[1:].lower() for t in targets]
     found = [members[path] for path in paths if path in members]
@@ -145,7 +145,7 @@ def _xls_marks(path: Path, sheet: str) -> Marks:
 
 def _ods_marks(archive: zipfile.ZipFile, sheet: str) -> Marks:
     marks = Marks()
-    signs = re.compile(rb'-spanned="(?!1")|value-type="error"')
+    signs = re.compile(rb'-spanned="(?!1")|value-type="error"|p>(?:#[A-Z]|Err:)')
     if not any(map(signs.search, _whole_rows(archive.open("content.xml")))):
         return marks
     row, ours = 0, False
@@ -168,12 +168,23 @@ def _mark_ods_row(marks: Marks, cells: ElementTree.Element, rows: range) -> None
         height, width = _count(cell, "rows-spanned"), _count(cell, "columns-spanned")
         if height * width > 1:
             marks.merged.append(((rows[0], column), (rows[0] + height - 1, column + width - 1)))
-        if cell.get(_ODS_TYPE) == "error":
-            text = "".join(cell.itertext()).strip()
-            text = text if text.startswith("#") else "#VALUE!"  # LibreOffice has Err:502 too
+        if text := _ods_error(cell):
             # A repeat costs the file nothing, and the first thousand are enough to be refused.
             places = ((r, c) for r in rows[:1000] for c in range(column, end)[:1000])
             marks.errors |= dict.fromkeys(places, text)
+
+
+def _ods_error(cell: ElementTree.Element) -> str | None:
+    """OpenOffice shows an error only in a formula's text, and gives the cell the value 0."""
+    typed = "error" in (cell.get(_ODS_TYPE), cell.get(_OFFICE_TYPE))
+    if not typed and not cell.get(f"{_TABLE}formula"):
+        return None
+    text = "".join(cell.itertext()).strip()
+    if not typed and not _ODS_ERROR.fullmatch(text):
+        return None
+    if text in _NOT_AVAILABLE:
+        return "#N/A"
+    return text if text.startswith("#") else "#VALUE!"  # LibreOffice has Err:502 too
 
 
 def _count(element: ElementTree.Element, what: str) -> int:

@@ -8,7 +8,7 @@ from bicrest.readers.formats.neighbours import neighbour_table
 from bicrest.readers.formats.openings import opens_json
 from bicrest.readers.options import Options
 from bicrest.readers.source.decoding import Text, decoded_head
-from bicrest.readers.source.opening import Stream
+from bicrest.readers.source.stream import Stream
 from bicrest.readers.table.layout import text_table
 from bicrest.readers.table.table import Origin, Table
 

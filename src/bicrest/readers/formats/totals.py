@@ -1,5 +1,6 @@
 """Find the rows and columns that only sum up the others."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -37,7 +38,7 @@ def without_totals(
                 gone[side] += found[side]
         rest = ([end[kept] for end in ends], values[kept]) if not kept.all() else (ends, values)
         found = _margins(*rest, labels, crossed=any(gone))
-        if not any(found):
+        if not any(found) and not any(found := _total_and_next(*rest)):
             break
     for side, lines in enumerate(gone):
         if lines:
@@ -49,12 +50,17 @@ def without_totals(
 def drop_total_row(edges: Edges) -> None:
     """Drop an edge table's last row if its ids are new words, and a weight is the rest's sum."""
     ends, layers = edges.rows.ends, edges.rows.layers
-    if not edges.values or len(ends[0]) <= 2 * _EVIDENCE:
+    if len(ends[0]) <= 2 * _EVIDENCE:
+        return
+    label, other = (str(layers[side].ids.take(ends[side][-1:])[0]) for side in (0, 1))
+    if re.fullmatch(r"\(\d+ rows?\)?", f"{label} {other}"):  # as a database shell ends its output
+        edges.keep(np.arange(len(ends[0])) < len(ends[0]) - 1)
+        edges.origin.note("skipped the last line, which counts the rows.")
+        return
+    named = folded(label) in _TOTALS and label != other
+    if any(map(str.isdigit, label)) or not (edges.values or named):
         return
     if any((side[:-1] == side[-1]).any() for side in ends):
-        return
-    label = str(layers[0].ids.take(ends[0][-1:])[0])
-    if any(map(str.isdigit, label)):
         return
     for cells in edges.values.values():
         values = approximately(cells.distinct.tolist())[cells.codes]
@@ -62,6 +68,11 @@ def drop_total_row(edges: Edges) -> None:
             edges.keep(np.arange(len(values)) < len(values) - 1)
             edges.origin.note(f"skipped the row of totals {listing([label])}.")
             return
+    if named:
+        edges.origin.note(
+            "the last row may be a total, but is an edge like any other. To leave it out, use "
+            f"--where \"upper <> '{label}'\"."
+        )
 
 
 def _named(labels: Sequence[str]) -> list[int]:
@@ -98,6 +109,22 @@ def _margins(
             evidence and _ticks(ends[side], values, line)
         )
         found.append(named or ([line] if sure else []))
+    return found
+
+
+def _total_and_next(ends: Sequence[Vertices], values: Floats) -> list[list[int]]:
+    """A line such as each row's share may follow the sums, and so hide them. It goes with them."""
+    found: list[list[int]] = [[], []]
+    for side in (0, 1):
+        counts = np.bincount(ends[side])
+        used = np.flatnonzero(counts)
+        if len(used) > 3 and counts[used[-2]] == counts[used[-1]] == counts.max():
+            before = ends[side] != used[-1]
+            counts[used[-1]] = 0
+            rest = ends[side][before], ends[1 - side][before], values[before]
+            line, evidence = _summing(*rest, counts)
+            if line == used[-2] and evidence > _EVIDENCE:
+                found[side] = used[-2:].tolist()
     return found
 
 

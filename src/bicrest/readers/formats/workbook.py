@@ -7,6 +7,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -14,10 +15,11 @@ from python_calamine import CalamineWorkbook
 
 from bicrest.model.errors import InputError, listing, shown
 from bicrest.model.jobs import awaited
-from bicrest.readers.formats.sheet_marks import Marks, marks_of
+from bicrest.readers.formats.marks import Marks
+from bicrest.readers.formats.sheet_marks import marks_of
 from bicrest.readers.options import Column, Options
 from bicrest.readers.source.decoding import Text
-from bicrest.readers.source.opening import Stream, damaged
+from bicrest.readers.source.stream import Stream, damaged
 from bicrest.readers.table.table import Origin, RowCount, folded
 
 _DOUBTFUL = re.compile(r"\s*-?[1-9]\d{0,2}[.,]\d{3}\s*")  # as text, typed in any locale
@@ -62,7 +64,9 @@ def _rows(sheet: Any, marks: Marks, origin: Origin) -> Iterator[list[Any]]:
     margin = sheet.start[1]
     written: defaultdict[int, dict[int, object]] = defaultdict(dict)
     for (number, column), text in sorted(marks.errors.items()):
-        if text != "#N/A" and column >= margin:  # which is a spreadsheet's word for missing
+        if text == "#N/A" and column >= margin:  # which is a spreadsheet's word for missing
+            written[number][column - margin] = ""
+        elif column >= margin:
             written[number][column - margin] = text
             origin.errors.setdefault((column - margin, text), number + 1)
     starting: defaultdict[int, list[tuple[int, int, int]]] = defaultdict(list)
@@ -71,7 +75,11 @@ def _rows(sheet: Any, marks: Marks, origin: Origin) -> Iterator[list[Any]]:
             starting[top].append((bottom, left - margin, right - margin))
     merged: dict[int, tuple[int, object]] = {}  # by column: the last row, and the value
     filled = RowCount()
-    for number, row in enumerate(sheet.iter_rows()):
+    # calamine leaves out the formulas of an .xlsb that failed, and so rows that hold only those.
+    below = range(sheet.end[0], max(written, default=0))
+    for number, row in enumerate(
+        chain(_values(sheet, origin), ([""] * sheet.width for _ in below))
+    ):
         if not (merged or number in written or number in starting):
             yield row
             continue
@@ -91,6 +99,18 @@ def _rows(sheet: Any, marks: Marks, origin: Origin) -> Iterator[list[Any]]:
             merged = {column: cell for column, cell in merged.items() if cell[0] > number}
         yield row
     filled.report(origin, "repeated the value of a merged cell in {rows}")
+
+
+def _values(sheet: Any, origin: Origin) -> Iterator[list[Any]]:
+    number = 0
+    try:
+        for row in sheet.iter_rows():
+            number += 1
+            yield row
+    except OverflowError:
+        raise origin.error(
+            number + 1, "a number is too large for its format as a time. Format it as a number."
+        ) from None
 
 
 def _sheet(path: Path, wanted: Column | None, origin: Origin) -> tuple[Any, Marks]:

@@ -1,4 +1,4 @@
-"""bzip2 and xz files of several streams, as parallel packers and `cat` make them.
+"""Compressed files of several streams, as parallel packers and `cat` make them.
 
 `bz2.open` and `lzma.open` take whatever they cannot read after the first stream for the end of the
 file, and say nothing. Here only padding may follow a stream, or another whole stream.
@@ -7,6 +7,7 @@ file, and say nothing. Here only padding may follow a stream, or another whole s
 import bz2
 import io
 import lzma
+import zlib
 from collections.abc import Callable
 from typing import Any
 
@@ -40,6 +41,24 @@ class _Streams(io.RawIOBase):
                 return False
         self._after, self._decompressor = data, self._start()
         return True
+
+
+class _Inflater:
+    """zlib's decompressor, with the interface of the other two. It checks the checksum."""
+
+    def __init__(self) -> None:
+        self._zlib = zlib.decompressobj(16 + zlib.MAX_WBITS)
+        self.needs_input, self.eof, self.unused_data = True, False, b""
+
+    def decompress(self, data: bytes, size: int) -> bytes:
+        plain = self._zlib.decompress(self._zlib.unconsumed_tail + data, size)
+        self.needs_input = len(plain) < size
+        self.eof, self.unused_data = self._zlib.eof, self._zlib.unused_data
+        return plain
+
+
+def open_gzip(packed: Any) -> io.RawIOBase:
+    return _Streams(packed, _Inflater)
 
 
 def open_bzip2(packed: Any) -> io.RawIOBase:

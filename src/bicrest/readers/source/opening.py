@@ -1,98 +1,26 @@
 """Open a file, a pipe or a file object, and undo its compression and archiving."""
 
-import gzip
 import io
-import lzma
 import os
 import re
-import shutil
 import sys
-import tarfile
-import tempfile
-import zipfile
-import zlib
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path, PurePosixPath
 from typing import Any
 
 from bicrest.model.errors import InputError, listing
-from bicrest.readers.source.decompression import open_bzip2, open_xz
-from bicrest.readers.source.folders import MAX_MEMBERS, archive_parts, folder_parts
+from bicrest.readers.source.decompression import open_bzip2, open_gzip, open_xz
+from bicrest.readers.source.folders import archive_parts, folder_parts
+from bicrest.readers.source.stream import Stream
 
-MAX_UNPACKED = 256 << 30
-MAX_RATIO = 500  # of unpacked to packed size, once past FREELY_UNPACKED
-FREELY_UNPACKED = 256 << 20
 _MAX_NESTING = 3
-_HEAD = 4096
-_PIECE = 1 << 20
-
 _COMPRESSIONS: dict[str, tuple[bytes, Callable[[Any], Any]]] = {
-    "gzip": (rb"\x1f\x8b", gzip.open),
+    "gzip": (rb"\x1f\x8b", open_gzip),
     "bzip2": (rb"BZh[1-9](1AY&SY|\x17rE8P)", open_bzip2),
     "xz": (rb"\xfd7zXZ\0", open_xz),
 }
-_DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError)
-_WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _NOT_DATA = re.compile(r"(^|/)(\.[^/]|__MACOSX/|readme|licen[cs]e)", re.IGNORECASE)
-
-
-class Stream:
-    """Bytes that can be read once, and whose `head` can be looked at first.
-
-    A folder of parts has no bytes of its own: its files are in `parts`, by their paths within it.
-    """
-
-    def __init__(self, name: str, file: Any, packed: "Stream | None" = None) -> None:
-        self.name = name
-        self.path: Path | None = None  # where the same bytes lie on disk
-        self.source: Path | None = packed.source if packed else None  # the file that was named
-        self.siblings: dict[str, Path] = packed.siblings if packed else {}  # KONECT's other files
-        self.parts: dict[str, Path] = {}
-        self.packing: list[str] = [*packed.packing] if packed else []
-        self.watch: Callable[[int], None] = lambda taken: None
-        self._file = file
-        self._outermost: Stream = packed._outermost if packed else self
-        self._taken = 0
-        self.head = self._ahead = self._pull(_HEAD)
-
-    def read(self, size: int) -> bytes:
-        """Return `size` bytes, or fewer at the end."""
-        ahead, self._ahead = self._ahead[:size], self._ahead[size:]
-        return ahead + self._pull(size - len(ahead))
-
-    def _pull(self, size: int) -> bytes:
-        pieces = []
-        while size > 0 and (piece := self._piece(size)):
-            pieces.append(piece)
-            size -= len(piece)
-            self._taken += len(piece)
-            self.watch(self._taken)
-            if self._outermost is not self:
-                check_unpacked(self.name, self._taken, self._outermost._taken)
-        return b"".join(pieces)
-
-    def _piece(self, size: int) -> bytes:
-        try:
-            piece = self._file.read(size)
-        except _DAMAGE as error:
-            raise damaged(self.name, error) from None
-        except UnicodeDecodeError as error:
-            raise InputError(f"{self.name}: {error}. Open it in binary mode.") from None
-        return piece.encode(errors="surrogatepass") if isinstance(piece, str) else piece
-
-
-def damaged(name: str, error: BaseException) -> InputError:
-    cause = (str(error).strip().splitlines() or [type(error).__name__])[0][:120].rstrip(".")
-    return InputError(f"{name} is cut off or damaged ({cause}). Fetch or save it again.")
-
-
-def check_unpacked(name: str, unpacked: int, packed: int) -> None:
-    if unpacked > min(MAX_UNPACKED, max(FREELY_UNPACKED, MAX_RATIO * packed)):
-        raise InputError(
-            f"{name} unpacks past the limit of {MAX_RATIO} times its size, or "
-            f"{MAX_UNPACKED >> 30} GiB. If it is real data, unpack it first."
-        )
 
 
 @contextmanager
@@ -179,45 +107,25 @@ class _Opener:
                 inner.packing.append(packing)
                 return inner
         if stream.head.startswith((b"PAR1\x15", b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-            stream.path = stream.path or self._saved(stream)  # their readers must seek
+            from bicrest.readers.source.archives import saved
+
+            stream.path = stream.path or saved(stream, self.stack)  # their readers must seek
         return None
 
     def _from_tar(self, stream: Stream) -> Stream | None:
         if stream.head[257:263] not in (b"ustar\0", b"ustar ") or b"\0" not in stream.head[:512]:
             return None
-        members: dict[str, Path] = {}
-        try:
-            with tarfile.open(fileobj=stream, mode="r|") as archive:  # type: ignore[call-overload]
-                for count, member in enumerate(archive):
-                    _check_members(stream.name, count)
-                    if member.isfile() and not member.issparse():
-                        members[member.name] = self._saved(archive.extractfile(member))
-                # tarfile takes a damaged later header for the end. Reading on also reaches the
-                # checksum of a compression.
-                while rest := archive.fileobj.read(_PIECE):
-                    if rest.strip(b"\0\r\n"):
-                        raise tarfile.ReadError("data follows the last file that can be read")
-        except _DAMAGE as error:
-            raise damaged(stream.name, error) from None
-        return self._member(stream, "tar", members)
+        from bicrest.readers.source.archives import tar_members
+
+        return self._member(stream, "tar", tar_members(stream, self.stack))
 
     def _from_zip(self, stream: Stream) -> Stream | None:
         if not stream.head.startswith(b"PK\x03\x04") or stream.path is None:
             return None
-        try:
-            with zipfile.ZipFile(stream.path) as archive:
-                files = [member for member in archive.infolist() if not member.is_dir()]
-                _check_members(stream.name, len(files))
-                size = sum(member.file_size for member in files)
-                check_unpacked(stream.name, size, stream.path.stat().st_size)
-                if _WORKBOOK_PARTS.intersection(archive.namelist()):
-                    return None
-                members = {file.filename: self._saved(archive.open(file)) for file in files}
-        except InputError:
-            raise
-        except (*_DAMAGE, RuntimeError, ValueError) as error:  # a password, or a garbled name
-            raise damaged(stream.name, error) from None
-        return self._member(stream, "zip", members)
+        from bicrest.readers.source.archives import zip_members
+
+        members = zip_members(stream.name, stream.path, self.stack)
+        return None if members is None else self._member(stream, "zip", members)
 
     def _member(self, archive: Stream, packing: str, members: dict[str, Path]) -> Stream:
         names = [name for name in members if not _NOT_DATA.search(name)]
@@ -235,18 +143,6 @@ class _Opener:
         stream.siblings = {PurePosixPath(name).name: members[name] for name in names}
         stream.packing = [*archive.packing, packing]
         return stream
-
-    def _saved(self, file: Any) -> Path:
-        """Copy to a temporary file, whose name owes nothing to the archive."""
-        path = Path(self.stack.enter_context(tempfile.TemporaryDirectory())) / "member"
-        with path.open("wb") as copy:
-            shutil.copyfileobj(file, copy, _PIECE)
-        return path
-
-
-def _check_members(name: str, count: int) -> None:
-    if count > MAX_MEMBERS:
-        raise InputError(f"{name} holds over {MAX_MEMBERS:,} files. Unpack it and name one file.")
 
 
 def is_file_object(source: object) -> bool:

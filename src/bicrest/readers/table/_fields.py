@@ -1,4 +1,4 @@
-"""What no table library does: split at runs of spaces, trim in place, and read exact decimals."""
+"""What no table library does: split at runs of spaces, trim in place, and convert exact numbers."""
 
 import cython
 import numpy as np
@@ -78,6 +78,37 @@ def trim(data: Bytes, starts: cython.longlong[::1], ends: cython.longlong[::1]) 
                 else:
                     break
             starts[i], ends[i] = start, end
+
+
+def spell_integers(values: Longs) -> tuple[NDArray[np.uint8], NDArray[np.int64], NDArray[np.int64]]:
+    """Return the bytes, starts and ends of the numerals. Polars takes several times as long."""
+    given = np.asarray(values)
+    longest = max(len(str(given.min(initial=0))), len(str(given.max(initial=0))))
+    all_data = np.zeros(longest * len(given), np.uint8)
+    all_starts = np.empty(len(given), np.int64)
+    all_ends = np.empty(len(given), np.int64)
+    data: cython.uchar[::1] = all_data
+    starts: cython.longlong[::1] = all_starts
+    ends: cython.longlong[::1] = all_ends
+    width: cython.longlong = longest
+    i: cython.Py_ssize_t
+    at: cython.longlong
+    rest: cython.ulonglong
+    with cython.nogil:
+        for i in range(values.shape[0]):
+            at = ends[i] = (i + 1) * width
+            rest = cython.cast(cython.ulonglong, values[i])
+            if values[i] < 0:
+                rest = ~rest + 1
+            while rest or at == ends[i]:
+                at -= 1
+                data[at] = 48 + rest % 10
+                rest //= 10
+            if values[i] < 0:
+                at -= 1
+                data[at] = 45
+            starts[i] = at
+    return all_data, all_starts, all_ends
 
 
 def plain_decimals(

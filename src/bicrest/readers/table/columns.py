@@ -85,7 +85,7 @@ def _finish(running: list[Future[None]]) -> None:
         running.pop().result()
 
 
-def first_rows(vertices: Vertices, size: int) -> NDArray[np.int64]:
+def first_rows(vertices: NDArray[np.integer[Any]], size: int) -> NDArray[np.int64]:
     """Return the first row of each vertex, or -1."""
     first = np.full(size, len(vertices), np.int64)
     np.minimum.at(first, vertices, np.arange(len(vertices)))

@@ -14,7 +14,8 @@ import numpy as np
 from bicrest.model.errors import InputError, counted, shown
 from bicrest.model.texts import LARGE, Texts
 from bicrest.readers.options import DELIMITERS, SPACES
-from bicrest.readers.source.decoding import BLOCK, MAX_LINE, Block, Text, count_byte
+from bicrest.readers.source import stray_bytes
+from bicrest.readers.source.decoding import BLOCK, MAX_LINE, Block, Text
 from bicrest.readers.table import _fields
 from bicrest.readers.table.quoting import (
     BLANKS,
@@ -28,6 +29,7 @@ from bicrest.readers.table.table import Batch, Origin, RowCount
 
 POLARS_FROM = 1 << 20  # bytes in a file; less is read before Polars would have been imported
 _POLARS_WIDTH = 1000
+_NOT_UTF8 = f"it is not UTF-8. {stray_bytes.CHOOSE_ENCODING}"
 _COMMENT = re.compile(r"[#%]+(\s|$)")
 
 
@@ -51,26 +53,60 @@ class Body:
     _short: RowCount = field(default_factory=RowCount)
     _spanning: RowCount = field(default_factory=RowCount)
     _stray: RowCount = field(default_factory=RowCount)
+    _binary: RowCount = field(default_factory=RowCount)
     _unfinished: Block | None = None  # the lines of a record whose quote is still open
+    _splintered: dict[int, str] = field(default_factory=dict)
 
     def batches(self, columns: Sequence[int]) -> Iterator[Batch]:
-        for block in self.text.blocks(self.skip):
+        for block in self.text.unsettled_blocks(self.skip):
             if held := self._unfinished:
-                block = replace(block, line=held.line, data=held.data + block.data)
-                self._unfinished = None
+                block, self._unfinished = held.followed_by(block), None
+            self._splintered = self._splintered_lines(block) if block.doubtful else {}
+            self._binary.add([n for n, fault in self._splintered.items() if fault != _NOT_UTF8])
             if is_spaced(self.delimiter) and b'"' not in block.data:
-                yield self._by_kernel(block, columns)
+                batch = self._by_kernel(block, columns)
             else:
-                yield self._by_polars(block, columns) or self._by_records(block, columns)
+                batch = self._by_polars(block, columns) or self._by_records(block, columns)
+            yield self._settled(block, batch)
         while held := self._unfinished:
             self._unfinished = None
-            yield self._by_records(held, columns, last=True)
-        self._comments.report(self.origin, "skipped {rows} of comment")
+            yield self._settled(held, self._by_records(held, columns, last=True))
+        self._comments.report(self.origin, "skipped {rows} of comment", self._comment_advice())
         self._short.report(self.origin, "took the missing last fields of {rows} as empty")
         self._spanning.report(self.origin, "a quoted value runs over several lines in {rows}")
         self._stray.report(self.origin, "took stray quotes as plain text in {rows}")
+        self._binary.report(
+            self.origin, "passed over control characters in unused columns of {rows}"
+        )
         self.origin.notes += self.text.notes
         self.origin.facts.setdefault("encoding", self.text.encoding or "utf-8")
+
+    def _comment_advice(self) -> str:
+        if self.origin.facts.get("format") != "table":
+            return ""
+        return "If such a line names the rows below it, put that id on each of them."
+
+    def _settled(self, block: Block, batch: Batch) -> Batch:
+        batch = Batch(batch.lines, self.text.settled(block, batch.lines, batch.columns))
+        return trimmed(batch) if block.doubtful else batch
+
+    def _splintered_lines(self, block: Block) -> dict[int, str]:
+        """Find the lines whose stray bytes may have made or cost them a field, with the fault.
+
+        In Shift-JIS, GBK and Big5 the second byte of a character may be that of a pipe.
+        """
+        signs = stray_bytes.NUL
+        if self.delimiter[0] > "?":
+            signs += f"|{stray_bytes.MARK.pattern}{re.escape(self.delimiter[0])}"
+        elif signs.encode() not in block.data:
+            return {}
+        damaged = re.compile(signs).search
+        lines = enumerate(block.lines(), block.line)
+        return {
+            number: stray_bytes.BINARY if stray_bytes.NUL in line else _NOT_UTF8
+            for number, line in lines
+            if damaged(line)
+        }
 
     def _by_kernel(self, block: Block, columns: Sequence[int]) -> Batch:
         data = np.frombuffer(block.data, np.uint8)
@@ -78,7 +114,7 @@ class Body:
         slots = np.full(max(wanted) + 1, -1, np.int32)
         slots[wanted] = np.arange(len(wanted))
         starts, ends, widths = _fields.split_at_spaces(
-            data, count_byte(block.data, "\n"), slots, len(wanted), self.delimiter == WIDE_SPACES
+            data, block.height, slots, len(wanted), self.delimiter == WIDE_SPACES
         )
         fields = [Texts(data, *spans) for spans in zip(starts, ends, strict=True)]
         lines = np.arange(block.line, block.line + len(widths))
@@ -108,7 +144,7 @@ class Body:
             return None
         from bicrest.readers.table.polars_texts import parsed
 
-        texts = parsed(data, delimiter, self.width, columns)
+        texts = parsed(data, delimiter, (block.height, self.width), columns)
         if texts is None:
             return None
         return trimmed(Batch(np.arange(block.line, block.line + len(texts[0])), texts))
@@ -163,7 +199,9 @@ class Body:
                 index += 1
             if index < len(lines):
                 data = "".join(line + "\n" for line in lines[index:]).encode()
-                self._unfinished = replace(block, line=block.line + index, data=data)
+                self._unfinished = replace(
+                    block, line=block.line + index, data=data, height=len(lines) - index
+                )
 
     def _swallowed(self, lines: list[str], index: int, fields: list[str]) -> int:
         """Count the lines of a record that are whole rows, which two stray quotes ran together."""
@@ -203,6 +241,8 @@ class Body:
 
     def _check_width(self, line: int, width: int, first: str, cut: bool) -> None:
         """Refuse a row whose fields cannot be told apart with confidence."""
+        if width != self.width and line in self._splintered:
+            raise self.origin.error(line, self._splintered[line])
         found = f"it has {counted(width, 'field')} where the table has {self.width}"
         if width < min(self.width, 2 if self.loose else self.width) and cut:
             raise self.origin.error(

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from itertools import islice
 from typing import NamedTuple
 
 from bicrest.readers.options import SPACES, Options
@@ -25,7 +26,7 @@ def sampled(lines: list[str], delimiter: str, most: int) -> list[Record]:
     rows = []
     try:
         for index, fields in records(lines, delimiter):
-            end = index + 1 + sum(field.count("\n") for field in fields)
+            end = index + 1 + "".join(fields).count("\n")
             if any(fields := [field.strip(BLANKS) for field in fields]):
                 rows.append(Record(index, end, fields))
             if len(rows) == most:
@@ -52,10 +53,11 @@ def guess_delimiter(lines: list[str], options: Options) -> tuple[str, str | None
 
     Spaces are plain text in doubt.
     """
-    given = [line for line in lines if line.strip()]
-    given = ([line for line in given if not COMMENT.match(line)] or given)[:_TRIED]
+    filled = (line for line in lines if line.strip())
+    given = list(islice((line for line in filled if not COMMENT.match(line)), _TRIED))
+    given = given or [line for line in lines if line.strip()][:_TRIED]
     marks = [mark for mark in _MARKS if any(mark in line for line in given)]
-    agreeing = {mark: usual_width(sampled(given, mark, _TRIED))[1] for mark in marks}
+    agreeing = {mark: _agreeing(sampled(given, mark, _TRIED)) for mark in marks}
     best = max(agreeing, key=agreeing.__getitem__, default=",")
     spaced = sampled(given, SPACES, _TRIED)
     by_spaces = usual_width(spaced)[1]
@@ -72,6 +74,12 @@ def guess_delimiter(lines: list[str], options: Options) -> tuple[str, str | None
         return (SPACES, best) if len(spaced[0].fields) > 2 else (best, SPACES)
     rivals = (mark for mark in marks if mark != best and agreeing[mark] == agreeing[best])
     return best, next(rivals, None)
+
+
+def _agreeing(rows: list[Record]) -> int:
+    """Count the lines in rows of the usual width. A quoted value may have many, with any marks."""
+    width = usual_width(rows)[0]
+    return sum(row.end - row.line for row in rows if len(row.fields) == width > 1)
 
 
 def _mixes_tabs_and_spaces(lines: list[str], spaced: list[Record]) -> bool:

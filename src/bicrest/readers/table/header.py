@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from bicrest.readers.options import Options
 from bicrest.readers.table.numerals import is_missing_word, is_number
+from bicrest.readers.table.padding import filler_of
 from bicrest.readers.table.table import folded
 from bicrest.readers.table.titles import is_familiar, is_series
 
@@ -78,10 +79,14 @@ def is_list_header(row: Row, below: Sequence[Row]) -> bool:
     values = {value for other in below for value in other}
     if not row[0] and is_series(titles) and all(other[0].isdecimal() for other in below):
         return True
+    counting = titles == [str(k) for k in range(len(titles))]
+    if counting and filler_of(below) and all(len(r) == len(row) and r[0] != "0" for r in below):
+        return True
     if not values or not values.isdisjoint(titles):
         return False
-    numbered = is_series(titles[1:]) and shape_of(titles[-1]) not in set(map(shape_of, values))
-    counting = titles == [str(k) for k in range(len(titles))] and not any(map(is_number, values))
+    shapes = {shape_of(value) for other in below for value in other[1:]}
+    numbered = is_series(titles[1:]) and shape_of(titles[-1]) not in shapes
+    counting = counting and not any(map(is_number, values))
     return numbered or counting or all(map(is_familiar, titles))
 
 
@@ -132,10 +137,10 @@ def _has_empty_corner(row: Row, below: Sequence[Row], cells: list[_Cell]) -> boo
 
 def _by_kinds(row: Row, cells: list[_Cell]) -> Verdict | None:
     """Words over numbers speak for a header, and numbers against one."""
-    numbers = any(is_number(cell.text) for cell in cells)
+    numbers = sum(is_number(cell.text) for cell in cells)
     titles = [cell.is_title or (cell.over_numbers and _is_word(cell.text)) for cell in cells]
     if any(titles) and numbers:
-        return Verdict(cells[0].is_title, False)
+        return Verdict(cells[0].is_title or sum(titles) > numbers + 1, False)
     if any(titles):
         others = [cell for cell, title in zip(cells, titles, strict=True) if not title]
         return Verdict(True, sum(titles) > 1 or not any(cell.fits for cell in others))

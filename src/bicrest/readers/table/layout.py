@@ -6,6 +6,7 @@ from dataclasses import replace
 from bicrest.model.errors import InputError, counted, listing, shown
 from bicrest.readers.options import DELIMITERS, Options
 from bicrest.readers.source.decoding import Text
+from bicrest.readers.table.comment_titles import check_no_comment_titles
 from bicrest.readers.table.delimited import Body
 from bicrest.readers.table.delimiters import (
     COMMENT,
@@ -33,8 +34,12 @@ _HINT = re.compile(r'"?sep=(.)"?[;,\t]*', re.IGNORECASE)
 def text_table(text: Text, options: Options, origin: Origin) -> Table:
     _check_width(text)
     rules = {k for k, line in enumerate(text.opening[:_SAMPLE]) if _is_rule(line)}
-    lines = ["" if k in rules else line for k, line in enumerate(text.opening)]
+    lines = text.opening[:]
+    for k in rules:
+        lines[k] = ""
     delimiter = _delimiter(lines, options, origin)
+    if not (options.input_format or options.known or options.chooses_ids):
+        check_no_comment_titles(lines, delimiter, origin)
     comment = _take_comments(lines, delimiter, options)
     rows = sampled(lines, delimiter, _SAMPLE)
     if not rows:
@@ -74,7 +79,8 @@ def text_table(text: Text, options: Options, origin: Origin) -> Table:
     origin.decimal = _DECIMALS.get(delimiter)
     origin.facts |= {"delimiter": delimiter_name(delimiter), "header": verdict.header}
     body = Body(text, origin, skip, delimiter, width, loose, open_ended)
-    return Table(origin, header, width, sample, body.batches, pivoted=sized, above=above)
+    table = Table(origin, header, width, sample, body.batches, pivoted=sized, above=above)
+    return replace(table, check_titles=lambda: text.check_line(top.line)) if header else table
 
 
 def _check_width(text: Text) -> None:

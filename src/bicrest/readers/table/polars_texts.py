@@ -7,11 +7,16 @@ import polars as pl
 from bicrest.model.errors import InputError, shown
 from bicrest.model.texts import Texts
 from bicrest.readers.source.decoding import count_byte
+from bicrest.readers.table import _fields
 from bicrest.readers.table.polars_types import POLARS_FAILURES, Unspellable, is_list, spelled
+
+_NARROW_INTEGERS = (pl.Int8, pl.Int16, pl.Int32, pl.Int64, pl.UInt8, pl.UInt16, pl.UInt32)
 
 
 def texts_of(column: pl.Series, *, lists: bool = False) -> Texts:
     """Spell each value as a table file would. A missing value is empty."""
+    if column.dtype in _NARROW_INTEGERS and not column.has_nulls():
+        return Texts(*_fields.spell_integers(column.cast(pl.Int64).to_numpy()))
     try:
         strings = spelled(column, lists=lists)
     except (Unspellable, *POLARS_FAILURES):
@@ -27,18 +32,21 @@ def texts_of(column: pl.Series, *, lists: bool = False) -> Texts:
     return Texts.packed(data, strings.str.len_bytes().to_numpy())
 
 
-def parsed(data: bytes, delimiter: str, width: int, columns: Sequence[int]) -> list[Texts] | None:
+def parsed(
+    data: bytes, delimiter: str, shape: tuple[int, int], columns: Sequence[int]
+) -> list[Texts] | None:
     """Return some columns of a block, or None unless each line is one full, well-quoted row.
 
     Left to itself Polars would pad a short row, and a stray quote can make it join lines.
     """
+    height, width = shape
     mark = f"\\x{ord(delimiter):02x}"
     field = rf'(?:[^"\n{mark}]*|"(?:[^"\n]|"")*")'
     regular = rf"\A(?:{field}(?:{mark}{field}){{{width - 1}}}\n)*\z"
     quoted = b'"' in data
     if quoted and not _contains(data, regular):
         return None
-    if not quoted and count_byte(data, delimiter) != (width - 1) * count_byte(data, "\n"):
+    if not quoted and count_byte(data, delimiter) != (width - 1) * height:
         return None
     # A header keeps Polars from taking the block's first bytes for those of a compression.
     names = [chr(0x4E00 + k) for k in range(width)]

@@ -109,7 +109,8 @@ def without_pivot_titles(rows: list[Record], width: int, origin: Origin) -> list
         return [header, *rows[3:]]
     corner = len(first) == width > 3 and all(first[:2]) and not any(first[2:])
     cells = [cell for row in rows[2:50] for cell in row.fields[1:200] if cell]
-    if corner and not is_number(first[1]) and " " in first[0] and all(map(is_number, cells)):
+    worded = " " in first[0] or sum(not is_number(title) for title in titles[1:]) > 1
+    if corner and not is_number(first[1]) and worded and all(map(is_number, cells)):
         origin.note(f"skipped 1 {origin.unit} above the table, from {shown(first[0])}.")
         return rows[1:]
     return rows

@@ -22,11 +22,21 @@ _SURE |= {
     "#CALC!",
     NOT_CALCULATED,
 }
-_SURE |= {"undefined"}
+_SURE |= {
+    "undefined",
+    "(none)",
+    "(unknown)",
+    "<unknown>",
+    "(not set)",
+    "[null]",
+    "[NULL]",
+    "(NULL)",
+}
+_SURE |= {"00000000-0000-0000-0000-000000000000"}
 # These are also a country, a language, a name or a number, so they must have many rows too.
 _WORDS = ("na", "n/a", "nan", "null", "none", "nil", "unknown", "missing", "anonymous", "guest")
 _LIKELY = {form for word in _WORDS for form in (word, word.upper(), word.title())}
-_LIKELY |= {"NaN", "-", "--", "?", ".", "-1"}
+_LIKELY |= {"NaN", "-", "--", "?", ".", "-1", "-99", "-999", "-9999"}
 _TOTALS = {"All", "Total", "TOTAL", "Grand Total"}  # of a pivot in long form: in both layers
 _ALL = _SURE | _LIKELY | _TOTALS
 _LONGEST = max(map(len, _ALL))
@@ -40,6 +50,9 @@ def note_stand_ins(origin: Origin, rows: Rows, kept: Mask | None) -> None:
     Only the rows that are `kept` count. A sheet's cell of error stands for somebody unknown.
     """
     found = [_found(layer.ids) for layer in rows.layers]
+    for layer, suspects in zip(rows.layers, found, strict=True):
+        errors = ((text, layer.ids.find(text)) for _, text in origin.errors)
+        suspects |= {text: vertex for text, vertex in errors if vertex is not None}
     totals = _TOTALS & found[0].keys() & found[1].keys()
     for side, (layer, ends, suspects) in enumerate(zip(rows.layers, rows.ends, found, strict=True)):
         suspects = {

@@ -72,11 +72,11 @@ class RowCount:
             self.first = int(lines[0])
         self.count += len(lines)
 
-    def report(self, origin: Origin, template: str) -> None:
+    def report(self, origin: Origin, template: str, advice: str = "") -> None:
         if self.count:
             where = f"{'' if self.count == 1 else 'first at '}{origin.place(self.first)}"
             what = template.format(rows=counted(self.count, "row"))
-            origin.note(f"{what} ({where}).")
+            origin.note(f"{what} ({where}). {advice}".rstrip())
 
 
 @dataclass(frozen=True)
@@ -96,6 +96,8 @@ class Table:
     # Columns of numbers or times that a condition can have unspelled: each gives a Polars Series
     # of its values at some ascending lines.
     stored: Mapping[int, Callable[[Lines], Any]] = field(default_factory=dict)
+    # Refuses a header whose bytes are in doubt, once its titles are ids or one cannot be found.
+    check_titles: Callable[[], None] = lambda: None
 
     def number(self, column: int) -> int:
         return column + 1 + self.margin
@@ -131,6 +133,7 @@ class Table:
                     f"so the table starts at {self.number(0)}."
                 )
             return int(name) - 1 - self.margin
+        self.check_titles()
         numbers = f"from {self.number(0)} to {self.number(self.width - 1)}"
         choice = (
             f"Its columns are {listing(self.header, 30)}."
