@@ -1,13 +1,16 @@
 """Measure loading and the core on synthetic graphs, each run in a process of its own.
 
     python benchmarks/loading.py FOLDER [ratio] [filter] [growth] [core] [interrupt]
+    python benchmarks/loading.py FILE --against OTHER/src
 
 With no parts named it runs them all. Files that FOLDER lacks are generated, 8 GB in all.
+The second form loads one file in turn with this version and with another, built in place.
 Memory is read from /proc, so this needs Linux.
 """
 
 import argparse
 import json
+import os
 import re
 import signal
 import statistics
@@ -102,6 +105,15 @@ def baseline(path):
     return {"seconds": time.perf_counter() - start}
 
 
+def first_load(path):
+    """What a user waits for: the imports too."""
+    start = time.perf_counter()
+    from bicrest import read
+
+    edges = read(path).edge_count
+    return {"seconds": time.perf_counter() - start, "cpu": time.process_time(), "edges": edges}
+
+
 def load(path, where=None):
     from bicrest import read
 
@@ -137,11 +149,11 @@ def memory():
 # These run in the parent, and print a table each.
 
 
-def measured(task, path, *arguments):
+def measured(task, path, *arguments, env=None):
     if not path.exists() and task is not generate:
         measured(generate, path)
     command = [sys.executable, __file__, str(path), "--child", task.__name__, *arguments]
-    return json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
+    return json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE, env=env).stdout)
 
 
 def median(runs, key):
@@ -214,6 +226,24 @@ def interrupt_rows(folder):
         yield f"{share * whole:.1f} s", f"{time.perf_counter() - start:.2f} s", status
 
 
+def against_rows(path, other):
+    yield "File", "This version", "The other", "Ratio", "Ratio of processor time"
+    versions = (None, {**os.environ, "PYTHONPATH": str(other)})
+    rounds = [[measured(first_load, path, env=env) for env in versions] for _ in range(REPEATS)]
+    assert len({run["edges"] for runs in rounds for run in runs}) == 1
+    ours, theirs = zip(*rounds, strict=True)
+    ratios = (f"{median(ours, key) / median(theirs, key):.2f}" for key in ("seconds", "cpu"))
+    yield path.name, *(f"{median(runs, 'seconds'):.2f} s" for runs in (ours, theirs)), *ratios
+
+
+def print_table(rows):
+    for number, row in enumerate(rows):
+        print("|", " | ".join(map(str, row)), "|", flush=True)
+        if number == 0:
+            print("|" + " --- |" * len(row))
+    print()
+
+
 PARTS = {
     "ratio": ratio_rows,
     "filter": filter_rows,
@@ -228,19 +258,21 @@ def main():
     parser.add_argument("folder", type=Path)
     parser.add_argument("parts", nargs="*", metavar="part", help=", ".join(PARTS))
     parser.add_argument("--child", nargs="+", help=argparse.SUPPRESS)
+    parser.add_argument("--against", type=Path, help="the src folder of another version")
     options = parser.parse_args()
     if options.child:
         print(json.dumps(globals()[options.child[0]](options.folder, *options.child[1:])))
+        return
+    if options.against:
+        if not options.folder.is_file():
+            parser.error("--against takes a file in place of the folder")
+        print_table(against_rows(options.folder, options.against))
         return
     if unknown := set(options.parts) - set(PARTS):
         parser.error(f"no such part: {', '.join(unknown)}")
     options.folder.mkdir(parents=True, exist_ok=True)
     for part in options.parts or PARTS:
-        for number, row in enumerate(PARTS[part](options.folder)):
-            print("|", " | ".join(map(str, row)), "|", flush=True)
-            if number == 0:
-                print("|" + " --- |" * len(row))
-        print()
+        print_table(PARTS[part](options.folder))
 
 
 if __name__ == "__main__":

@@ -123,3 +123,7 @@ def test_what_json_wrote_comes_back_and_no_part_of_an_array_does(read, refusal, 
             graph = read(content, upper="u", lower="i")
             assert set(graph.edges()) == {(str(r["u"]), str(r["i"])) for r in records}
         assert "cut off" in refusal(array[: rng.randrange(9, len(array))], upper="u", lower="i")
+
+
+def test_row_numbers_beside_a_schema_are_no_ids(read):
+    assert set(read(ORDERS.to_json(orient="table")).edges()) == EDGES

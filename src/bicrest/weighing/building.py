@@ -17,7 +17,6 @@ from bicrest.model.query import LAYERS
 from bicrest.model.scaling import LayerWeights
 from bicrest.readers.edges import Edges
 from bicrest.readers.options import Options
-from bicrest.weighing.filtering import filter_rows
 from bicrest.weighing.from_columns import VertexCells
 from bicrest.weighing.plain import named, weigh
 from bicrest.weighing.second_tables import names_table, weights_table
@@ -51,6 +50,8 @@ class GraphBuilder:
 
             self._run("Filtering the rows", lambda: plan_without_table(edges, options))
         if where := options.where:
+            from bicrest.weighing.filtering import filter_rows
+
             if len(self.rows.ends[0]) >= _LONG:
                 _return_freed_memory()
             self.removed = self._run("Filtering the rows", lambda: filter_rows(edges, where))

@@ -19,8 +19,6 @@ from bicrest.model.scaling import LayerWeights
 from bicrest.model.texts import Texts
 from bicrest.model.weights import Weights, exact
 from bicrest.weighing.specs import Rule
-from bicrest.weighing.structure.lockstep import lockstep
-from bicrest.weighing.structure.near import near
 
 UNIFORM_STEPS = 10**6
 
@@ -42,8 +40,12 @@ def weigh(
         case "uniform":
             return uniform(rule.argument, side, ids)
         case "lockstep":
+            from bicrest.weighing.structure.lockstep import lockstep
+
             return partial(lockstep, side)
         case "near":
+            from bicrest.weighing.structure.near import near
+
             return partial(near, rule.argument, side)
         case "mapping":
             return mapped(rule.argument, side, ids, default)

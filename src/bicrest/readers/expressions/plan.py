@@ -7,7 +7,6 @@ from dataclasses import dataclass, field, replace
 
 from bicrest.model.errors import InputError, listing, shown
 from bicrest.model.query import LAYERS
-from bicrest.readers.expressions.tokens import mistake, names_in
 from bicrest.readers.options import Options
 from bicrest.readers.table.table import Table, folded
 
@@ -54,6 +53,10 @@ def with_expressions(options: Options, where: object, weights: Sequence[str]) ->
             raise InputError(f"where takes a condition such as 'price > 0', not {shown(where)}.")
         check(where)  # before a load that may be long
     formulas = frozenset(text for text in weights if not re.fullmatch(r"\w+", text))
+    if where is None and not formulas:
+        return options
+    from bicrest.readers.expressions.tokens import names_in
+
     texts = [*(text for text in weights if text in formulas), where or ""]
     values = dict.fromkeys([*options.values, *(name for t in texts for name in names_in(t))])
     mentioned = frozenset(values) - set(options.values)
@@ -64,6 +67,7 @@ def with_expressions(options: Options, where: object, weights: Sequence[str]) ->
 
 def check(text: str) -> list[str]:
     """Refuse what is not an expression on one row, and return the names of its columns."""
+    from bicrest.readers.expressions.tokens import mistake
     from bicrest.readers.expressions.tree import parse
 
     if not (names := parse(text).columns):
@@ -72,6 +76,8 @@ def check(text: str) -> list[str]:
 
 
 def bound(text: str, table: Table, ids: Sequence[int]) -> Bound:
+    from bicrest.readers.expressions.tokens import mistake
+
     names = check(text)
     try:
         columns = {name: _position(name, table, ids) for name in names}

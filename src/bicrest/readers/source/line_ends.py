@@ -1,7 +1,6 @@
 """Turn every kind of line end into a line feed."""
 
 import re
-from statistics import median_low
 
 import numpy as np
 
@@ -27,7 +26,8 @@ def _without_inner_returns(data: bytes) -> bytes:
     plain = [line for line in lines[:200] if line.strip() and b"\r" not in line.strip(b"\r")]
     if len(plain) < 2:
         return data
-    usual, mark = max((median_low(line.count(m) for line in plain), m) for m in b",;\t|")
+    middle = (len(plain) - 1) // 2
+    usual, mark = max((sorted(line.count(m) for line in plain)[middle], m) for m in b",;\t|")
     for k, line in enumerate(lines if usual > 1 else ()):
         row = line.strip(b"\r")
         if b"\r" in row and b'"' not in row and row.count(mark) == usual:

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,10 +18,13 @@ MISSING = frozenset(["", "na", "n/a", "#n/a", "nan", "null", "none", "<na>", "-"
 MAX_DIGITS = 400
 _FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 _CURRENCIES = "$€£¥₹₩₽"
+_POINTS = ".,"
 _SPACE = "[ \xa0\u202f\u2009]"
 
 
-def _pattern(point: str, group: str) -> re.Pattern[str]:
+@cache
+def _pattern(point: str) -> re.Pattern[str]:
+    group = "," if point == "." else "."
     gap = f"(?:[{group}'\u2019]|{_SPACE})"
     grouped = rf"[1-9]\d{{0,2}}(?:{gap}\d{{3}})+|[1-9]\d?(?:{gap}\d\d)+{gap}\d{{3}}"
     return re.compile(
@@ -32,17 +36,18 @@ def _pattern(point: str, group: str) -> re.Pattern[str]:
     )
 
 
-_PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
-
-
 def is_number(text: str) -> bool:
-    return any(_match(text, point) for point in _PATTERNS)
+    if not text or text[0].isalpha():
+        return False
+    if len(text) < MAX_DIGITS and text.isascii() and text.replace(".", "", 1).isdecimal():
+        return True
+    return any(_match(text, point) for point in _POINTS)
 
 
 def _match(text: str, point: str) -> re.Match[str] | None:
     if len(text) > 3 * MAX_DIGITS:
         return None
-    return _PATTERNS[point].fullmatch(text if text.isascii() else text.translate(_FULL_WIDTH))
+    return _pattern(point).fullmatch(text if text.isascii() else text.translate(_FULL_WIDTH))
 
 
 def is_nonzero(text: str) -> bool:
@@ -63,7 +68,7 @@ def fault_of(text: str) -> str:
         pass
     if not is_number(text):
         return "not a number"
-    if all(_decimal(text, point) is None for point in _PATTERNS):
+    if all(_decimal(text, point) is None for point in _POINTS):
         return f"outside the limits of {MAX_DIGITS} digits, 1e{EXPONENTS[0]} and 1e{EXPONENTS.stop}"
     return "written with another decimal mark than the other weights"
 

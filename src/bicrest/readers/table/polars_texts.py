@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 import polars as pl
 
 from bicrest.model.errors import InputError, shown
@@ -64,7 +65,24 @@ def parsed(
         blank = rf'(?m)^[ \t\xa0"{mark}]*\n'
         if (not quoted and not _contains(data, regular)) or _contains(data, blank):
             return None
+    if not quoted and frame.width == width and (fields := _in_place(data, frame)):
+        return [fields[column] for column in columns]
     return [texts_of(frame[names[column]]) for column in columns]
+
+
+def _in_place(data: bytes, frame: pl.DataFrame) -> list[Texts] | None:
+    """Find all the fields of unquoted rows in the block itself by their lengths, with no copy."""
+    sizes = [column.str.len_bytes().fill_null(0).to_numpy() for column in frame]
+    lengths = np.sum(sizes, axis=0, dtype=np.int64) + len(sizes)
+    at = np.cumsum(lengths)
+    if not len(at) or at[-1] != len(data):
+        return None
+    at -= lengths
+    fields = []
+    for size in sizes:
+        fields.append(Texts(np.frombuffer(data, np.uint8), at, at + size))
+        at = fields[-1].ends + 1
+    return fields
 
 
 def _contains(data: bytes, pattern: str) -> bool:
