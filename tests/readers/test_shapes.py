@@ -197,12 +197,21 @@ def test_a_title_of_two_words_is_no_edge(refusal):
 
 @pytest.mark.parametrize(
     "content",
-    ["# a\n1 1\n1 2\n2 1\n# b\n2 2\n", "# item 1\n1,1\n2,1\n# item 2\n1,2\n2,2\n"],
+    [
+        "# a\n1 1\n1 2\n2 1\n# b\n2 2\n",
+        "# item 1\n1,1\n2,1\n# item 2\n1,2\n2,2\n",
+        "# old\n1,1\n2,2\n# new\n1,2\n2,1\n",
+    ],
 )
 def test_comments_between_edges_are_skipped_with_a_note(read, content):
     graph = read(content)
     assert set(graph.edges()) == in_lists(["112", "212"])
     assert "names the rows below" in graph.notes[-1]
+
+
+def test_comments_between_lists_are_no_titles(read):
+    graph = read("# 2023\nann,1,2\nbob,2\n# 2024\nann,3\nbob,1,3\n", input_format="lists")
+    assert set(graph.edges()) == in_lists([["ann", 1, 2, 3], ["bob", 1, 2, 3]])
 
 
 def test_a_last_line_that_counts_or_sums_the_rows(read):
