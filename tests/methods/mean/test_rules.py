@@ -69,6 +69,16 @@ def test_sizes_narrow_the_interval_and_the_bound_narrows_the_sizes():
         check(case, rng.choice([1, 3, 8]), alpha=2, beta=2, **limits)
 
 
+def test_the_ratio_of_the_sizes_narrows_the_interval():
+    """Long lists hold sets of every ratio, on both sides of each split and on the split itself."""
+    for seed in range(100):
+        rng = random.Random(seed)
+        edges = random_edges(rng, rng.randint(5, 9), 11, rng.uniform(0.3, 0.5))
+        case = weighed(edges, lambda rng=rng: rng.randrange(1000))
+        required = {"with_upper": [min(x for x, _ in edges)]} if seed % 2 else {}
+        check(case, rng.choice([2, 8, 30]), alpha=2, beta=rng.randint(1, 2), **required)
+
+
 def test_edge_counts_prove_that_no_sizes_fit():
     """Six lower members of degree 4 have 24 edges, and 13 upper members need 26."""
     rng = random.Random(0)

@@ -25,6 +25,8 @@ cdef struct Side:
     double centre     # the floor, or a little above it
     double bonus      # profit per member: the multiplier of the size limits
     double mass       # members of the last fractional solution
+    double rise       # how far its mean is above the floor
+    double entropy    # of its shares
 
 # The influence to reach, or to exceed if `strict`.
 cdef struct Goal:
@@ -38,7 +40,10 @@ cdef class Node:
     cdef readonly long long work
     cdef readonly bint failed, partial
     cdef Side sides[2]
-    cdef double low, high, temperature
+    cdef double low, high
+    cdef double least_ratio, greatest_ratio  # of upper to lower members
+    cdef readonly double temperature
+    cdef readonly double promise  # waiting nodes are searched in falling order of this
     cdef int connected_at
     cdef public int decisions, intakes
     cdef public object dropped, purpose

@@ -1,8 +1,8 @@
 """A search node: a subgraph whose vertices are free, forced in or dead.
 
 A node stands for the connected cohesive sets that hold every forced vertex and no dead one, whose
-sizes are within its limits, and whose upper mean lies in [low, high]. It owns its arrays, so any
-thread can take it. Each layer is numbered from heaviest to lightest.
+sizes and their ratio are within its limits, and whose upper mean lies in [low, high]. It owns its
+arrays, so any thread can take it. Each layer is numbered from heaviest to lightest.
 
 `spare` is a vertex's live neighbours less those that it needs, and `held` its forced neighbours.
 A node that `failed` holds no set, unless the stop flag is the cause.
@@ -49,9 +49,10 @@ class Node:
         self.work = 0
         self.failed = self.partial = False
         self.dropped, self.purpose = NO_VERTICES, None
-        self.temperature = 0.0
+        self.temperature, self.promise = 0.0, INFINITY
         self.connected_at = -1
         self.low, self.high = -INFINITY, INFINITY
+        self.least_ratio, self.greatest_ratio = 0.0, INFINITY
         self.stop = stop
 
     if TYPE_CHECKING:
@@ -197,12 +198,14 @@ class Node:
         """Take over what a node of the same sets, with the same tops, knows beside its vertices."""
         layer: cython.int
         self.low, self.high, self.temperature = other.low, other.high, other.temperature
+        self.least_ratio, self.greatest_ratio = other.least_ratio, other.greatest_ratio
         self.decisions, self.purpose = other.decisions, other.purpose
         for layer in range(2):
             side: cython.pointer[Side] = cython.address(self.sides[layer])
             side.fewest, side.most = other.sides[layer].fewest, other.sides[layer].most
             side.rate, side.bonus = other.sides[layer].rate, other.sides[layer].bonus
-            side.mass = other.sides[layer].mass
+            side.mass, side.rise = other.sides[layer].mass, other.sides[layer].rise
+            side.entropy = other.sides[layer].entropy
 
     def keep(self, kept: Mask) -> None:
         """Drop the free vertices that a mask over the places leaves out."""

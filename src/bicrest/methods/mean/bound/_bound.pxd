@@ -11,6 +11,3 @@ cdef class Bound:
     cdef void limit_sizes(self, Node node) noexcept nogil
 
 cdef double profit_of(Side* side, double weight) noexcept nogil
-cdef void place_centres(Node node, Goal* goal) noexcept nogil
-cdef double interval_width(Node node, Goal* goal) noexcept nogil
-cdef double profit_due(Node node, Goal* goal) noexcept nogil

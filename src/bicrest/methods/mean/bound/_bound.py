@@ -18,8 +18,9 @@ from cython.cimports.bicrest.methods.mean._node import (
     lacking_of,
     weight_of,
 )
+from cython.cimports.bicrest.methods.mean.bound._due import place_centres, profit_due
 from cython.cimports.bicrest.methods.mean.bound._select import heap_push, heap_replace
-from cython.cimports.libc.math import INFINITY, fabs, sqrt
+from cython.cimports.libc.math import fabs, sqrt
 
 # Each term of the bound is moved by this share of itself, in the direction that raises the bound.
 # That covers the rounding in a sum of 2**31 doubles, and a conversion to a float.
@@ -56,7 +57,7 @@ class Bound:
         for i in range(node.size):
             if node.caps[i] > 0 and node.state[i] != DEAD and not node.halted(i):
                 _settle_prices(self, node, i)
-        self.total = -profit_due(node, goal)
+        self.total = _raised(-profit_due(node, goal))
         for i in range(node.size):
             if node.state[i] == FORCED or (node.state[i] == FREE and not self.values[i] <= 0):
                 self.total += _raised(self.values[i])
@@ -209,83 +210,3 @@ def _cannot_join(bound: Bound, node: Node, i: cython.int) -> cython.bint:
     for j in range(size):
         left += bound.heap[j]
     return left < 0
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def interval_width(node: Node, goal: cython.pointer[Goal]) -> cython.double:
-    """Return how far the two means together must rise above their floors."""
-    floors: cython.double = node.sides[0].floor + node.sides[1].floor
-    return max(goal.influence - floors - 1e-15 * (fabs(goal.influence) + fabs(floors)), 0)
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def place_centres(node: Node, goal: cython.pointer[Goal]) -> cython.void:
-    """Raise the centres above the floors, as far as the sizes let that leave the profit due at 0.
-
-    When the layers' sizes are in the inverse ratio of their rates, what one mean loses along the
-    interval the other gains. The nearer the sizes must be to that, the less the width matters. Any
-    centres give a valid bound.
-    """
-    upper: cython.pointer[Side] = cython.address(node.sides[0])
-    lower: cython.pointer[Side] = cython.address(node.sides[1])
-    least: cython.double = upper.fewest / cython.cast(cython.double, lower.most)
-    greatest: cython.double = upper.most / cython.cast(cython.double, lower.fewest)
-    upper.centre, lower.centre = upper.floor, lower.floor
-    if upper.rate > 0 and lower.rate > 0 and least < greatest:
-        ratio: cython.double = min(max(lower.rate / upper.rate, least), greatest)
-        step: cython.double = interval_width(node, goal) / (greatest - least)
-        upper.centre += step * (ratio - least)
-        lower.centre += step * (greatest - ratio) * least / ratio
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def profit_due(node: Node, goal: cython.pointer[Goal]) -> cython.double:
-    """Return a profit that every set of the node has, if it meets the goal.
-
-    Safe: both means are above their floors, together by the width. The profit is linear in how the
-    two share that rise, so it is least when one of them takes it all.
-    """
-    width: cython.double = interval_width(node, goal)
-    due: cython.double = INFINITY
-    layer: cython.int
-    for layer in range(2):
-        due = min(due, _least_profit(node, layer, width) + _least_profit(node, 1 - layer, 0))
-    for layer in range(2):
-        if goal.strict and node.sides[1 - layer].level:
-            gain: cython.double = -_raised(
-                -node.sides[layer].rate * _least_surplus(node, goal, layer)
-            )
-            due = max(due, gain + _least_profit(node, 0, 0) + _least_profit(node, 1, 0))
-    return due
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def _least_profit(node: Node, layer: cython.int, rise: cython.double) -> cython.double:
-    """Bound a layer's profit, if its mean is this far above the floor, by either limit on size."""
-    side: cython.pointer[Side] = cython.address(node.sides[layer])
-    lift: cython.double = side.centre - side.floor
-    each: cython.double = side.rate * (rise - lift) + side.bonus
-    each -= 1e-14 * (side.rate * (rise + lift) + fabs(side.bonus))
-    return -_raised(-each * (side.fewest if each > 0 else side.most))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def _least_surplus(node: Node, goal: cython.pointer[Goal], layer: cython.int) -> cython.double:
-    """Bound the weight above a layer's floor, when the goal is strict and the other layer level.
-
-    Safe: the other mean is a whole number, so this one must exceed a fraction with the goal's
-    denominator. The weights above that fraction then sum to at least one part.
-    """
-    other: cython.double = node.sides[1 - layer].heaviest
-    mean: cython.double = goal.influence - other - 1e-15 * (fabs(goal.influence) + fabs(other))
-    return 1.0 / goal.value.parts - max(node.sides[layer].floor - mean, 0) * node.sides[layer].most

@@ -16,6 +16,7 @@ from cython.cimports.bicrest.methods.mean._node import (
     first_of,
     weight_of,
 )
+from cython.cimports.bicrest.methods.mean.bound._due import greatest_ratio, least_ratio
 from cython.cimports.bicrest.model._exact import (
     Exact,
     Tally,
@@ -37,6 +38,8 @@ SLACK = cython.declare(cython.double, 1e-14)
 def limit_by_means(node: Node, goal: cython.pointer[Goal]) -> cython.bint:
     """Set each layer's floor, and drop what is too light for it. Say whether a set may be left."""
     if not (_count_members(node, 0) and _count_members(node, 1)):
+        return False
+    if least_ratio(node) > greatest_ratio(node) * (1 + SLACK):  # Safe: no sizes fit the node.
         return False
     upper: Exact = _best_mean(node, 0)
     lower: Exact = _best_mean(node, 1)

@@ -33,19 +33,30 @@ class Pricer:
         self.near = np.empty(size + 4, np.float32)  # the offers that are not far below the cut
         self.heap = np.empty(size, np.float32)
         self.temperature, self.outside_offer, self.deepest = 1.0, -1.0, 0.0
-        self.near_count = 0
+        self.near_count = self.turn = 0
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
     def reprice_all(self, node: Node) -> cython.void:
-        cold: cython.float = -COLD * self.temperature
+        """Reprice the warm vertices, and in turns a quarter of those that have paid enough."""
+        warm: cython.float = self.least_warm()
         i: cython.int
+        self.turn += 1
         for i in range(node.size):
             if i & 63 == 0 and node.halted(i):
                 return
-            if (self.values[i] > cold or node.caps[i] > 0) and node.state[i] != DEAD:
+            if self.values[i] > warm or (
+                ((i >> 4) + self.turn) & 3 == 0 and node.caps[i] > 0 and node.state[i] != DEAD
+            ):
                 _reprice(self, node, i)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def least_warm(self) -> cython.float:
+        """Return a value a little above that at which vertices stop paying."""
+        return -0.9 * COLD * self.temperature
 
 
 @cython.cfunc
@@ -54,7 +65,7 @@ class Pricer:
 @cython.exceptval(check=False)
 def _reprice(pricer: Pricer, node: Node, i: cython.int) -> cython.void:
     lacking: cython.int = lacking_of(node, i)
-    if lacking <= 0:
+    if lacking <= 0 or _is_still_supported(pricer, node, i):
         return
     degree: cython.Py_ssize_t = node.starts[i + 1] - node.starts[i]
     cut: cython.float = node.cuts[i]
@@ -79,6 +90,51 @@ def _reprice(pricer: Pricer, node: Node, i: cython.int) -> cython.void:
         _post_prices(pricer, node, i, cut, cap)
         pricer.paid[i] = paid
         pricer.values[i] = own - paid
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _is_still_supported(pricer: Pricer, node: Node, i: cython.int) -> cython.bint:
+    """Say whether a hub that pays nothing has warm neighbours enough, with no look at the rest.
+
+    Those are moved to the front of its list, where the next look will find them.
+    """
+    lacking: cython.int = lacking_of(node, i)
+    first: cython.Py_ssize_t = node.starts[i]
+    if node.caps[i] > 0 or node.cuts[i] < 0 or node.starts[i + 1] - first <= 3 * lacking:
+        return False
+    front: cython.Py_ssize_t = first
+    inverse: cython.float = 0.0625 / pricer.temperature
+    total: cython.float = 0
+    e: cython.Py_ssize_t
+    for e in range(first, node.starts[i + 1]):
+        j: cython.int = node.neighbours[e]
+        if -2 * pricer.temperature < pricer.values[j] < far() / 2:
+            node.neighbours[e], node.neighbours[front] = node.neighbours[front], j
+            front += 1
+            total += _share(pricer.values[j] * inverse)
+            if total >= lacking:
+                node.work += e - first + 4
+                return True
+    node.work += node.starts[i + 1] - first
+    return False
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _share(sixteenth: cython.float) -> cython.float:
+    """Return about min(1, exp(x)), given x / 16, in a form that lets a loop vectorise."""
+    zero: cython.float = 0
+    one: cython.float = 1
+    share: cython.float = min(max(one + sixteenth, zero), one)
+    share *= share
+    share *= share
+    share *= share
+    return share * share
 
 
 @cython.cfunc
@@ -116,24 +172,18 @@ def _end_near(pricer: Pricer, count: cython.Py_ssize_t) -> cython.void:
 def _follow_cut(pricer: Pricer, wanted: cython.int, cut: cython.p_float) -> cython.bint:
     """Solve Σ min(1, exp((offer - cut) / T)) = wanted for a cut of at most 0, by Newton's method.
 
-    Say whether the root was near the last cut. (1 + x / 16) ** 16 stands for exp(x), and
-    2 (x - 1) / (x + 1) for log(x), so that the loop vectorises.
+    Say whether the root was near the last cut. 2 (x - 1) / (x + 1) stands for log(x).
     """
     inverse: cython.float = 0.0625 / pricer.temperature
     lowest: cython.float = cut[0] - 3 * pricer.temperature
     zero: cython.float = 0
-    one: cython.float = 1
     k: cython.Py_ssize_t
     for _ in range(5):
         here: cython.float = cut[0]
         total: cython.float = 0
         above: cython.int = 0
         for k in range(pricer.near_count):
-            share: cython.float = min(max(one + (pricer.near[k] - here) * inverse, zero), one)
-            share *= share
-            share *= share
-            share *= share
-            total += share * share
+            total += _share((pricer.near[k] - here) * inverse)
             above += pricer.near[k] > here
         if here >= 0 and total >= wanted:
             return True

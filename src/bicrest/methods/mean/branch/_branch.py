@@ -8,8 +8,9 @@ import cython
 import numpy as np
 from cython.cimports.bicrest.methods.mean._node import DEAD, Goal, Node, forced_in, live_in
 from cython.cimports.bicrest.methods.mean.bound._ascent import Ascent
-from cython.cimports.bicrest.methods.mean.bound._bound import Bound, interval_width
+from cython.cimports.bicrest.methods.mean.bound._bound import Bound
 from cython.cimports.bicrest.methods.mean.bound._counting import Counting
+from cython.cimports.bicrest.methods.mean.bound._due import interval_width
 from cython.cimports.bicrest.methods.mean.bound._means import limit_by_means
 from cython.cimports.bicrest.methods.mean.bound._outside import Outside
 from cython.cimports.bicrest.methods.mean.bound._paths import Paths
@@ -21,6 +22,7 @@ from cython.cimports.bicrest.methods.mean.bound._reach import (
 from cython.cimports.bicrest.methods.mean.bound._separators import Separators
 from cython.cimports.bicrest.methods.mean.bound._tuner import Tuner
 from cython.cimports.bicrest.methods.mean.branch._split import (
+    choose_ratio,
     choose_vertex,
     interval_is_very_wide,
     interval_is_wide,
@@ -28,7 +30,7 @@ from cython.cimports.bicrest.methods.mean.branch._split import (
 )
 from cython.cimports.bicrest.model._exact import Exact
 from cython.cimports.bicrest.model._views import Ints
-from cython.cimports.libc.math import isfinite
+from cython.cimports.libc.math import INFINITY, isfinite
 from numpy.typing import NDArray
 
 from bicrest.model.network import Vertices
@@ -87,10 +89,11 @@ class Brancher:
         """Search a whole node depth first, until the effort is spent or a community is offered.
 
         Return nodes that hold the sets that are left, the first to search last. `look` sees the
-        first node, once its prices are tuned.
+        first node, once its prices are tuned. With it, the dive also ends at nodes that must wait.
         """
         end: cython.longlong = self.work + effort
         stack: list[Node] = [node]
+        first: cython.longlong = self.nodes + 1
         self._make_room(node)
         while stack:
             node = stack.pop()
@@ -105,10 +108,11 @@ class Brancher:
                 offer(node.members())
                 break
             else:
-                if verdict == OPEN and look is not None:
+                if verdict == OPEN and look is not None and self.nodes == first:
                     look(node)
                 stack += self._split(node, verdict)
-            look = None
+                if look is not None and node.promise < INFINITY:
+                    break
             if self.work >= end:
                 break
         return stack
@@ -125,7 +129,6 @@ class Brancher:
         stalled: cython.bint = False
         before: cython.longlong = node.work
         with cython.nogil:
-            self.tuner.begin()
             for _ in range(8):
                 if not self._prepare_bound(node) or stalled:
                     break
@@ -147,13 +150,18 @@ class Brancher:
     def is_wide(self, node: Node) -> bool:
         return interval_is_wide(node, cython.address(self.goal), self.bound)
 
+    def has_ratio_to_split(self, node: Node) -> bool:
+        return choose_ratio(node, cython.address(self.goal), self.bound) > 0
+
     def is_very_wide(self, node: Node) -> bool:
         return interval_is_very_wide(node, cython.address(self.goal))
 
     def halve(self, node: Node) -> list[Node]:
         """Split the interval of a partial node, which needs no bound."""
-        node.intakes = 0
-        return self._split_interval(node, self._copy(node))
+        return self._split_interval(node, self._twin_of(node))
+
+    def split_tuned(self, node: Node) -> list[Node]:
+        return self._split(node, OPEN)
 
     def split_partial(self, node: Node) -> list[Node] | None:
         """Decide vertices by the completed bound, and split. None if no vertex inside can serve."""
@@ -170,10 +178,6 @@ class Brancher:
     def values(self, node: Node) -> NDArray[np.float32]:
         """Return the tuned values of the node in hand."""
         return np.asarray(self.tuner.pricer.values[: node.size])
-
-    @property
-    def temperature(self) -> float:
-        return self.tuner.pricer.temperature
 
     @property
     def scale(self) -> float:
@@ -203,7 +207,6 @@ class Brancher:
     def _examine(self, node: Node) -> cython.int:
         """Tighten and bound in rounds, for as long as that pays."""
         stalled: cython.bint = False
-        self.tuner.begin()
         while self._tighten(node):
             # Safe: a live set that is connected and cohesive then has the influence of every set
             # in the node. None of the others can be maximal.
@@ -325,15 +328,27 @@ class Brancher:
 
     @cython.cfunc
     def _split(self, node: Node, verdict: cython.int) -> list[Node]:
-        twin: Node = self._copy(node)
-        node.intakes = 0
+        twin: Node = self._twin_of(node)
         if twin.failed:
             return []
         if verdict == APART:
             return self._split_components(node, twin)
+        ratio: cython.double = choose_ratio(node, cython.address(self.goal), self.bound)
+        if ratio > 0:
+            node.least_ratio = twin.greatest_ratio = ratio
+            return [twin, node]
         if interval_is_wide(node, cython.address(self.goal), self.bound):
             return self._split_interval(node, twin)
+        if node.decisions == 0:  # its interval and ratio are narrow enough to compare with others
+            node.promise = twin.promise = _fractional_influence(node)
         return self._split_on_vertex(node, twin)
+
+    @cython.cfunc
+    def _twin_of(self, node: Node) -> Node:
+        """Copy a node for a split, after which both parts start anew."""
+        twin: Node = self._copy(node)
+        node.intakes, node.promise, twin.promise = 0, INFINITY, INFINITY
+        return twin
 
     @cython.cfunc
     def _copy(self, node: Node) -> Node:
@@ -364,9 +379,7 @@ class Brancher:
     def _split_interval(self, node: Node, twin: Node) -> list[Node]:
         width: cython.double = interval_width(node, cython.address(self.goal))
         node.low = twin.high = min(max(node.sides[0].floor + width / 2, node.low), node.high)
-        upper: cython.double = self.tuner.surplus[0] / (node.sides[0].mass + 1e-9)
-        lower: cython.double = self.tuner.surplus[1] / (node.sides[1].mass + 1e-9)
-        return [twin, node] if upper > lower else [node, twin]
+        return [twin, node] if node.sides[0].rise > node.sides[1].rise else [node, twin]
 
     def _split_on_vertex(self, node: Node, twin: Node) -> list[Node]:
         """Follow the vertex's share, but go first against a clear value, for a short stack."""
@@ -398,3 +411,10 @@ def _decide(node: Node, twin: Node, vertex: cython.int) -> cython.void:
 @cython.exceptval(check=False)
 def _is_sparse(node: Node) -> cython.bint:
     return node.starts[node.size] <= cython.cast(cython.longlong, SPARSE) * node.size
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _fractional_influence(node: Node) -> cython.double:
+    return node.sides[0].floor + node.sides[0].rise + node.sides[1].floor + node.sides[1].rise

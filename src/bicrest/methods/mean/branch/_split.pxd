@@ -4,6 +4,7 @@ from bicrest.methods.mean.bound._tuner cimport Tuner
 
 cdef bint interval_is_very_wide(Node node, Goal* goal) noexcept nogil
 cdef bint interval_is_wide(Node node, Goal* goal, Bound bound) noexcept nogil
+cdef double choose_ratio(Node node, Goal* goal, Bound bound) noexcept nogil
 cdef int choose_vertex(Node node, Bound bound, Tuner tuner) noexcept nogil
 
 cdef inline bint is_settled(Node node, int layer) noexcept nogil:

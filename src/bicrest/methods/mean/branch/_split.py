@@ -7,47 +7,98 @@ from cython.cimports.bicrest.methods.mean._node import (
     FREE,
     Goal,
     Node,
+    Side,
     end_of,
     first_of,
     weight_of,
 )
-from cython.cimports.bicrest.methods.mean.bound._bound import Bound, interval_width, profit_of
+from cython.cimports.bicrest.methods.mean.bound._bound import Bound, profit_of
+from cython.cimports.bicrest.methods.mean.bound._due import (
+    greatest_ratio,
+    interval_width,
+    least_ratio,
+    open_width,
+)
 from cython.cimports.bicrest.methods.mean.bound._tuner import Tuner
 from cython.cimports.libc.math import fabs, pow, sqrt
 
 if TYPE_CHECKING:
     from cython.cimports.bicrest.methods.mean.branch._split import is_settled
 
+# Widths of the interval, as shares of the goal's distance from the nearer end of the weights.
+VERY_WIDE = cython.declare(cython.double, 0.14)
+TOO_WIDE_FOR_RATIO = cython.declare(cython.double, 0.3)
+NARROWEST = cython.declare(cython.double, 1e-4)
+
 
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
 def interval_is_very_wide(node: Node, goal: cython.pointer[Goal]) -> cython.bint:
-    return _can_halve(node, goal, 0.14)
+    return _can_halve(node, goal, VERY_WIDE)
 
 
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
 def interval_is_wide(node: Node, goal: cython.pointer[Goal], bound: Bound) -> cython.bint:
-    """Say whether the interval is very wide, or its width explains most of the bound."""
-    upper: cython.double = node.sides[0].rate * node.sides[0].mass
-    lower: cython.double = node.sides[1].rate * node.sides[1].mass
-    if 0.8 * interval_width(node, goal) * sqrt(upper * lower) > bound.total:
-        return _can_halve(node, goal, 1e-4)
+    """Say whether the interval is very wide, or its open width explains most of the bound."""
+    if 0.8 * open_width(node, goal) * _cost_of_width(node) > bound.total:
+        return _can_halve(node, goal, NARROWEST)
     return interval_is_very_wide(node, goal)
 
 
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
+def choose_ratio(node: Node, goal: cython.pointer[Goal], bound: Bound) -> cython.double:
+    """Return the fractional solution's ratio of sizes if that is worth a split, or else 0.
+
+    Such a split takes nearly all of the open width away from both parts, so it comes early. In a
+    very wide interval the solution says too little of where the good sets are.
+    """
+    ratio: cython.double = node.sides[0].mass / (node.sides[1].mass + 1e-9)
+    width: cython.double = max(open_width(node, goal), _shortfall(node, goal))
+    if _can_halve(node, goal, TOO_WIDE_FOR_RATIO) or not _can_halve(node, goal, NARROWEST):
+        return 0
+    if width < 0.1 * interval_width(node, goal) or 4 * width * _cost_of_width(node) <= bound.total:
+        return 0
+    return ratio if 1.05 * least_ratio(node) < ratio < greatest_ratio(node) / 1.05 else 0
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _cost_of_width(node: Node) -> cython.double:
+    """Return about how much the bound rises with the width."""
+    return sqrt(node.sides[0].rate * node.sides[0].mass * node.sides[1].rate * node.sides[1].mass)
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _shortfall(node: Node, goal: cython.pointer[Goal]) -> cython.double:
+    """Return how far the fractional solution is below the goal, if its sizes are free."""
+    layer: cython.int
+    for layer in range(2):
+        if node.sides[layer].mass < 1.5 * node.sides[layer].fewest or node.sides[layer].bonus != 0:
+            return 0
+    return interval_width(node, goal) - node.sides[0].rise - node.sides[1].rise
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
 def _can_halve(node: Node, goal: cython.pointer[Goal], share: cython.double) -> cython.bint:
-    """Say whether the width is above this share of what the heaviest vertices exceed the goal."""
-    spread: cython.double = node.sides[0].heaviest + node.sides[1].heaviest - goal.influence
-    least: cython.double = share * spread + 1e-11 * (1 + fabs(goal.influence))
-    return interval_width(node, goal) > least and not (
-        node.sides[0].neutral or node.sides[1].neutral
+    """Say whether the width is above this share. Under skewed weights the lightest are nearer."""
+    upper: cython.pointer[Side] = cython.address(node.sides[0])
+    lower: cython.pointer[Side] = cython.address(node.sides[1])
+    spread: cython.double = min(
+        upper.heaviest + lower.heaviest - goal.influence,
+        goal.influence + (upper.top - upper.bottom) + (lower.top - lower.bottom),
     )
+    least: cython.double = share * max(spread, 0) + 1e-11 * (1 + fabs(goal.influence))
+    return interval_width(node, goal) > least and not (upper.neutral or lower.neutral)
 
 
 @cython.cfunc
@@ -79,7 +130,7 @@ def choose_vertex(node: Node, bound: Bound, tuner: Tuner) -> cython.int:
                 profit: cython.double = profit_of(
                     cython.address(node.sides[layer]), weight_of(node, i)
                 )
-                traded: cython.double = bound.values[i] + 6 * bound.paid[i] - profit
+                traded: cython.double = bound.values[i] + 3.5 * bound.paid[i] - profit
                 share: cython.double = tuner.share(i)
                 if traded > 0.1 * temperature:
                     score = traded * pow(share, 0.35) * (1.05 - share) * (1 + kind)

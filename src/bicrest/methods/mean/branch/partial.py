@@ -42,12 +42,14 @@ class PartialBrancher:
         if node.failed:
             return []
         # More vertices could only raise the bound, so such a node may be split without them.
+        if inside > 0 and brancher.has_ratio_to_split(node):
+            return brancher.split_tuned(node)
         if inside > 0 and brancher.is_very_wide(node) and not self._may_be_small(node, inside):
             look(node)
             return brancher.halve(node)
         if inside > 0 and self._is_dear(node) and (children := brancher.split_inside(node)):
             return children
-        margin = max(8 * brancher.temperature, 0.15 * brancher.scale)
+        margin = max(8 * node.temperature, 0.15 * brancher.scale)
         listed = 2 * max(inside, 0) + margin
         bound = brancher.add_outside(node, self._outside, -listed)
         if bound < 0 or node.failed:

@@ -1,9 +1,14 @@
-"""Explore the tree below some nodes, depth first, on an explicit stack that threads share."""
+"""Explore the tree below some nodes, depth first, on an explicit stack that threads share.
+
+A node of finite `promise` waits below the others, so the best of those subtrees is searched first.
+"""
 
 import threading
+from bisect import insort
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor
+from operator import attrgetter
 from typing import Protocol
 
 from bicrest.methods.mean._node import Node
@@ -12,6 +17,7 @@ from bicrest.methods.mean.nodes import NodeMaker
 
 # The waiting nodes keep this many arcs, at 8 bytes each. Past that, the oldest lose their edges.
 STACK_ARCS = 50_000_000
+_PROMISE = attrgetter("promise")
 _PATIENCE = 0.002  # seconds that a thread waits for a node before it does something else
 
 # A node, or the way to make it when its turn comes.
@@ -84,7 +90,7 @@ class Tree:
             self._paused |= pause
             self._change.notify_all()
             for child in children:
-                self._stack.append(child)
+                insort(self._stack, child, key=_PROMISE)
                 self._arcs += child.arcs
             while self._arcs > STACK_ARCS and len(self._stack) > 1:
                 oldest = self._stack.popleft()

@@ -40,7 +40,7 @@ class LocalSearch:
         self._network, self._task, self._stop = space.network, space.task, space.stop
         self._pool, self._brancher = pool, Brancher()
         self._work = 0
-        self._charged = [0.0] * 7
+        self._charged = [0.0] * 8
         self._varied: set[Entry] = set()
         self._random = np.random.default_rng([space.task.seed, thread])
 
@@ -88,6 +88,7 @@ class LocalSearch:
             self._anneal_earlier,
             self._anneal_near_entry,
             self._branch_by_value,
+            self._branch_among_warm,
             self._branch_near_entry,
             self._rebuild_entry,
         )
@@ -131,6 +132,13 @@ class LocalSearch:
         """Search the best entry together with the vertices that the relaxation likes most."""
         best = [entry.members for entry in self._pool.best(1)]
         self._branch_within(np.concatenate([*best, candidates_by_value(node, values)]))
+
+    def _branch_among_warm(self, node: Node, values: NDArray[np.float32]) -> None:
+        """Search the best entry together with all that has a share in the fractional solution."""
+        best = [entry.members for entry in self._pool.best(1)]
+        warm = node.vertices[values > -self._between(1.5, 3.4) * node.temperature]
+        if top := self._node_of(np.concatenate([*best, warm])):
+            self._branch(top, self._move_work())
 
     def explore_briefly(self) -> None:
         """Make a short move that needs no node, for a thread that has none."""
@@ -199,7 +207,7 @@ class LocalSearch:
 
     def _move_work(self) -> int:
         """Make longer moves as the search goes on."""
-        return min(max(self.work // 6, _SHORTEST_MOVE), 20_000_000)
+        return min(max(self.work // 8, _SHORTEST_MOVE), 20_000_000)
 
     def _node_of(self, part: Vertices) -> Node | None:
         self._work += 20 * len(part) + _CALL_WORK

@@ -19,7 +19,7 @@ from bicrest.methods.mean.proof.worker import Worker
 from bicrest.model.network import Stopped
 
 # The last pass gets this much work for each step of the others, or less if it has no prospect.
-_LAST_SHARE = 4.0
+_LAST_SHARE = 6.0
 _HOPELESS_SHARE = 0.25
 _WIDEST_LIST = 0.5  # in what the best entry falls short of the heaviest weights
 _LEAST_WORK = 1_000_000
