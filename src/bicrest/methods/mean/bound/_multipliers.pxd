@@ -5,6 +5,7 @@ cdef class Multipliers:
     cdef double loose_squares[2]
     cdef double rate_step
     cdef double bonus_steps[2]
+    cdef bint follows_sizes
 
     cdef void balance_rates(self, Node node, Goal* goal, double scale) noexcept nogil
     cdef void move_bonus(self, Node node, int layer) noexcept nogil

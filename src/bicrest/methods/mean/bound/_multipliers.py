@@ -40,6 +40,9 @@ class Multipliers:
 
     `loose` sums a layer's shares that a small change of profit would move, and `loose_squares`
     those times the square of the weight above the floor.
+
+    The steps know nothing of connectivity. Where that decides the bound, `follows_sizes` is set,
+    and the rates stay near the inverse ratio of the sizes, where they are at the best set.
     """
 
     if TYPE_CHECKING:
@@ -60,6 +63,9 @@ class Multipliers:
         self.rate_step = _with_momentum(self.rate_step, step, RATE_MOMENTUM, 0.2)
         moved: cython.double = ratio * exp(-self.rate_step)
         moved = _stop_at(least_ratio(node), ratio, _stop_at(greatest_ratio(node), ratio, moved))
+        if self.follows_sizes:
+            sizes: cython.double = node.sides[0].mass / node.sides[1].mass
+            moved = min(max(moved, min(sizes / 1.3, ratio * 1.2)), max(sizes * 1.3, ratio / 1.2))
         _set_rates(node, goal, moved, scale)
 
     @cython.cfunc

@@ -325,6 +325,7 @@ class Brancher:
             self.ascent.lower(node, self.bound, 12 * node.starts[node.size] + 20_000)
             gain: cython.double = min((before - self.bound.total) / (before + 1e-300), 1)
             self.ascent_credit = min(self.ascent_credit + gain - 0.3, 2)
+            self.tuner.multipliers.follows_sizes = self.ascent_credit > 0.5
 
     @cython.cfunc
     def _split(self, node: Node, verdict: cython.int) -> list[Node]:

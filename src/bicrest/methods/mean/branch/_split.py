@@ -115,7 +115,6 @@ def choose_vertex(node: Node, bound: Bound, tuner: Tuner) -> cython.int:
     best: cython.int = -1
     best_class: cython.int = -1
     best_score: cython.double = 0
-    temperature: cython.double = tuner.pricer.temperature
     layer: cython.int
     i: cython.int
     for layer in range(2):
@@ -126,15 +125,29 @@ def choose_vertex(node: Node, bound: Bound, tuner: Tuner) -> cython.int:
                 continue
             kind: cython.int = node.held[i] > 0
             score: cython.double = fabs(bound.values[i])
-            if tuner.pricer.values[i] > -12 * temperature:
-                profit: cython.double = profit_of(
-                    cython.address(node.sides[layer]), weight_of(node, i)
-                )
-                traded: cython.double = bound.values[i] + 3.5 * bound.paid[i] - profit
-                share: cython.double = tuner.share(i)
-                if traded > 0.1 * temperature:
-                    score = traded * pow(share, 0.35) * (1.05 - share) * (1 + kind)
-                    kind = 2
+            leaning: cython.double = _leaning_on(node, bound, tuner, i)
+            if leaning > 0:
+                kind, score = 2, leaning * (1 + kind)
             if kind > best_class or (kind == best_class and score > best_score):
                 best, best_class, best_score = i, kind, score
     return best
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _leaning_on(node: Node, bound: Bound, tuner: Tuner, i: cython.int) -> cython.double:
+    """Score the prices that a vertex pays and gets, by its share. Return 0 if they are slight."""
+    tuned: cython.double = tuner.pricer.values[i]
+    is_on_path: cython.bint = (
+        bound.values[i] == 0 and tuned < -node.temperature
+    )  # of the dual ascent
+    if tuned <= -12 * node.temperature and not is_on_path:
+        return 0
+    profit: cython.double = profit_of(
+        cython.address(node.sides[i >= node.uppers]), weight_of(node, i)
+    )
+    traded: cython.double = bound.values[i] + 3.5 * bound.paid[i] - profit
+    share: cython.double = 0.3 if is_on_path else tuner.share(i)
+    return traded * pow(share, 0.35) * (1.05 - share) if traded > 0.1 * node.temperature else 0
