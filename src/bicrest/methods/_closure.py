@@ -88,7 +88,7 @@ class Closure:
             i = self.members[done]
             done += 1
             layer = i < self.uppers
-            if low[layer] > high[layer]:
+            if low[layer] > high[layer] or tally.count[layer] >= self.limits[layer]:
                 continue
             for e in range(self.starts[i], self.starts[i + 1]):
                 j: cython.int = self.neighbours[e]

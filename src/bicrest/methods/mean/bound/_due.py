@@ -7,7 +7,7 @@ the ratio of the sizes. So narrowing both shrinks it far faster than narrowing e
 
 import cython
 from cython.cimports.bicrest.methods.mean._node import Goal, Node, Side
-from cython.cimports.libc.math import INFINITY, fabs
+from cython.cimports.libc.math import INFINITY, fabs, isfinite
 
 # Terms are lowered by this share of the magnitudes behind them: about 40 times a double's error.
 SLACK = cython.declare(cython.double, 1e-14)
@@ -48,7 +48,7 @@ def place_centres(node: Node, goal: cython.pointer[Goal]) -> cython.void:
 
     When the layers' sizes are in the inverse ratio of their rates, what one mean loses along the
     interval the other gains. The nearer the sizes must be to that, the less the width matters. Any
-    centres give a valid bound.
+    centres give a valid bound. These stop a little short, or rounding would make the due negative.
     """
     upper: cython.pointer[Side] = cython.address(node.sides[0])
     lower: cython.pointer[Side] = cython.address(node.sides[1])
@@ -87,8 +87,8 @@ def profit_due(node: Node, goal: cython.pointer[Goal]) -> cython.double:
     for layer in range(2):
         if goal.strict and node.sides[1 - layer].level:
             gain: cython.double = node.sides[layer].rate * _least_surplus(node, goal, layer)
-            due = max(due, gain - 1e-6 * fabs(gain) + _least_profit(node, 0, 0))
-    return due
+            due = max(due, gain - 1e-6 * fabs(gain) + _least_profit(node, 0, 0))  # rounded down
+    return due if isfinite(due) else -INFINITY
 
 
 @cython.cfunc

@@ -1,6 +1,7 @@
 """Newton steps for the rates and the bonuses, from the fractional solution of a node.
 
 The prices give way to a multiplier only slowly, so those steps are too short, and get momentum.
+It carries over to the next node, which is most often a child that has the same way to go.
 """
 
 from typing import TYPE_CHECKING

@@ -15,7 +15,7 @@ from bicrest.methods.mean._node import Node
 from bicrest.methods.mean.branch._compact import CompactNode
 from bicrest.methods.mean.nodes import NodeMaker
 
-# The waiting nodes keep this many arcs, at 8 bytes each. Past that, the oldest lose their edges.
+# The waiting nodes keep this many arcs, at 8 bytes each. Past that, the lowest lose their edges.
 STACK_ARCS = 50_000_000
 _PROMISE = attrgetter("promise")
 _PATIENCE = 0.002  # seconds that a thread waits for a node before it does something else
@@ -36,9 +36,14 @@ class Tree:
     def __init__(self, roots: Iterable[Waiting]) -> None:
         self._bottom: list[Waiting] = list(roots)
         self._stack: deque[Node] = deque()
-        self._arcs = self._busy = 0
+        self._arcs = self._busy = self._expanded = 0
         self._paused = False
         self._change = threading.Condition()
+
+    @property
+    def is_growing(self) -> bool:
+        """Say whether many of the nodes so far still wait, as in a tree that is far from done."""
+        return 4 * (len(self._stack) + len(self._bottom)) > self._expanded
 
     def explore(
         self, explorers: Sequence[Explorer], threads: Executor, until: Callable[[], bool]
@@ -87,12 +92,13 @@ class Tree:
     def _give(self, children: list[Node], pause: bool) -> None:
         with self._change:
             self._busy -= 1
+            self._expanded += 1
             self._paused |= pause
             self._change.notify_all()
             for child in children:
                 insort(self._stack, child, key=_PROMISE)
                 self._arcs += child.arcs
             while self._arcs > STACK_ARCS and len(self._stack) > 1:
-                oldest = self._stack.popleft()
-                self._arcs -= oldest.arcs
-                self._bottom.append(oldest if oldest.partial else CompactNode(oldest))
+                lowest = self._stack.popleft()
+                self._arcs -= lowest.arcs
+                self._bottom.append(lowest if lowest.partial else CompactNode(lowest))

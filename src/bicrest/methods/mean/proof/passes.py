@@ -18,8 +18,11 @@ from bicrest.methods.mean.proof.schedule import GoalSchedule
 from bicrest.methods.mean.proof.worker import Worker
 from bicrest.model.network import Stopped
 
-# The last pass gets this much work for each step of the others, or less if it has no prospect.
+# The last pass gets this much work for each step of the others. It gets less if it still grows
+# after some work, and least if it has no prospect.
 _LAST_SHARE = 6.0
+_GROWING_SHARE = 0.7
+_WORK_TO_GROW = 20_000_000
 _HOPELESS_SHARE = 0.25
 _WIDEST_LIST = 0.5  # in what the best entry falls short of the heaviest weights
 _LEAST_WORK = 1_000_000
@@ -120,8 +123,13 @@ class Proof:
             self.threshold = min(self.threshold, max(schedule.goal, pool.threshold))
             self._pass = None
             schedule.end_pass()
-        share = _LAST_SHARE if self._is_promising(schedule) else _HOPELESS_SHARE
-        self._credit += (threads.work - start + 1000) * share
+        self._credit += (threads.work - start + 1000) * self._share_of_last(schedule, threads.work)
+
+    def _share_of_last(self, schedule: GoalSchedule, work: int) -> float:
+        if not self._is_promising(schedule):
+            return _HOPELESS_SHARE
+        is_growing = self._last is not None and self._last.is_growing
+        return _GROWING_SHARE if is_growing and work > _WORK_TO_GROW else _LAST_SHARE
 
     def _is_promising(self, schedule: GoalSchedule) -> bool:
         """A list that is not full, or is far below its best, fills sooner by falling goals."""

@@ -51,8 +51,8 @@ class GoalSchedule:
         self._most_work = max(self._most_work, self.spent)
 
     def is_within_reach(self, last: Threshold) -> bool:
-        """Say whether a pass with this goal would cost at most twenty times the dearest yet."""
-        return float(self.goal.influence - last.influence) <= 3 * self._decay
+        """Say whether a pass with this goal would cost at most 150 times the dearest yet."""
+        return float(self.goal.influence - last.influence) <= 5 * self._decay
 
     def _below_top(self) -> Threshold:
         grains = round((self._top - Fraction(self._step)) * _GRAIN)
