@@ -79,6 +79,15 @@ def test_the_ratio_of_the_sizes_narrows_the_interval():
         check(case, rng.choice([2, 8, 30]), alpha=2, beta=rng.randint(1, 2), **required)
 
 
+@pytest.mark.parametrize("density", [1, 0.6, 0.35])
+def test_the_profit_due_is_least_at_a_corner_of_the_sizes(density):
+    for seed in range(25):
+        rng = random.Random(seed)
+        case = weighed(random_edges(rng, 6, 7, density), lambda rng=rng: rng.randrange(1000))
+        least = {"min_upper": rng.randint(2, 5), "min_lower": rng.randint(2, 5)}
+        check(case, rng.choice([10, 40]), alpha=1, beta=1, **least)
+
+
 def test_edge_counts_prove_that_no_sizes_fit():
     """Six lower members of degree 4 have 24 edges, and 13 upper members need 26."""
     rng = random.Random(0)
