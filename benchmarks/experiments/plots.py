@@ -76,6 +76,7 @@ def _draw_graph(above, below, figure, cases, results, shares):
     above.set_title(f"{cases[0].graph} ({', '.join(fixed)})", fontsize=10)
     _label_times(above, limit)
     below.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+    below.set_ylim(min(below.get_ylim()[0], 0.95), 1.02)
     below.set_xlabel(AXES[figure.axis])
     for axes in (above, below):
         axes.set_xticks(range(len(values)), values)

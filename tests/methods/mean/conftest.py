@@ -13,10 +13,17 @@ def no_local_search(monkeypatch):
 
 
 @pytest.fixture
-def as_if_huge(monkeypatch):
-    """Start from one vertex of each layer, peel no core, and make a whole node only at need."""
+def as_if_huge(peeled_late, monkeypatch):
+    """Never peel the core, so that partial nodes meet vertices outside it too."""
+    monkeypatch.setattr(space.SearchSpace, "peeled", lambda self: self)
+
+
+@pytest.fixture
+def peeled_late(monkeypatch):
+    """Start from one vertex of each layer and no core, and make a whole node only at need."""
     monkeypatch.setattr(space, "PEELED_EDGES", 0)
     monkeypatch.setattr(nodes, "FIRST_TAKEN", 1)
     monkeypatch.setattr(partial, "WHOLE_RATIO", 0)
     monkeypatch.setattr(heaviest, "_FEWEST_SORTED", 1)
     monkeypatch.setattr(heaviest, "_SAMPLE", 5)
+    monkeypatch.setattr(heaviest, "_BLOCK", 4)

@@ -6,15 +6,19 @@ Steps are counted, not seconds. The flag is set in the middle of a run of steps 
 import random
 from itertools import count
 
+import numpy as np
 import pytest
 
 import bicrest
 from bicrest.methods.mean import pool
+from bicrest.methods.mean.local._climb import Climb
 from bicrest.methods.mean.nodes import NodeMaker
 from bicrest.methods.mean.proof import passes
 from bicrest.methods.mean.search import Search
+from bicrest.methods.mean.space import SearchSpace
 from bicrest.model import jobs
 from bicrest.model._flag import Flag
+from bicrest.model.task import Task
 
 STOP_AT = 10
 
@@ -75,3 +79,16 @@ def test_few_steps_follow_the_stop(make, owner, step, monkeypatch):
     result = bicrest.search(graph, threads=1, time_limit=20, **query)
     assert STOP_AT < next(calls) <= STOP_AT + 3
     assert result.status == "time_limit"
+
+
+def test_a_climb_among_hubs_is_not_quadratic():
+    """Each hub has just the neighbours that it needs, so no drop of one can succeed."""
+    rng, need = random.Random(0), 5000
+    graph = graph_of([(u, v) for u in range(3) for v in range(need)], lambda: rng.randrange(1000))
+    task = Task(alpha=need, beta=2, r=1)
+    allowed = task.allowed_in(graph._network)
+    node = NodeMaker(SearchSpace(graph._network, task, allowed, Flag())).root()
+    climb = Climb(node, np.arange(node.size, dtype=np.int32))
+    climb.climb()
+    assert len(climb.members()) == need + 2
+    assert climb.work < 10 * node.arcs

@@ -10,9 +10,10 @@ from numpy.typing import NDArray
 
 from bicrest.methods._sort import ascending
 from bicrest.model._flag import Flag
-from bicrest.model.network import Mask, Network, Vertices
+from bicrest.model.network import Mask, Network, Stopped, Vertices
 
 _SAMPLE = 100_000
+_BLOCK = 1 << 20
 _FEWEST_SORTED = 30_000
 
 
@@ -68,13 +69,20 @@ class HeaviestFirst:
     def _sort(self) -> _Sorted:
         place = self._asked * len(self._sample) // self.size
         least = int(self._sample[place]) if 2 * place < len(self._sample) else self.lightest
-        ids = (np.flatnonzero(self._weights >= least) + self._first).astype(np.int32)
-        degrees = self._network.degrees(ids)
-        eligible = np.flatnonzero(self._allowed[ids] & (degrees >= self._need))
-        weights = self._network.weights[ids[eligible]]
+        blocks = [self._eligible(start, least) for start in range(0, self.size, _BLOCK)]
+        ids = np.concatenate(blocks)
+        weights = self._network.weights.take(ids)
         order = ascending(weights.max(initial=least) - weights, self._stop)  # it is stable
-        arcs = np.concatenate([[0], np.cumsum(degrees[eligible[order]])])
-        return _Sorted(ids[eligible[order]], weights[order], arcs, least)
+        arcs = np.concatenate([[0], np.cumsum(self._network.degrees(ids).take(order))])
+        return _Sorted(ids.take(order), weights.take(order), arcs, least)
+
+    def _eligible(self, start: int, least: int) -> Vertices:
+        """List a block of the layer at a time, so that a search of any size can be stopped."""
+        if self._stop.is_set():
+            raise Stopped
+        heavy = np.flatnonzero(self._weights[start : start + _BLOCK] >= least)
+        ids = (heavy + self._first + start).astype(np.int32)
+        return ids[self._allowed[ids] & (self._network.degrees(ids) >= self._need)]
 
 
 def _count_from(falling: NDArray[np.int64], weight: int) -> int:

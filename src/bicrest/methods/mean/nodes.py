@@ -27,6 +27,10 @@ class NodeMaker:
 
     def root(self) -> Node:
         """Return a new node of every set."""
+        return self.shared_root().copy()
+
+    def shared_root(self) -> Node:
+        """Return the node of every set that all threads copy, and none may change."""
         space = self.space
         if space.root is None:
             if space.is_large:
@@ -35,7 +39,7 @@ class NodeMaker:
                 )
             else:
                 space.root = self.whole(marked(space.allowed), self._required)
-        return space.root.copy()
+        return space.root
 
     def of_part(self, part: Vertices) -> Node | None:
         """Return the node of some vertices and the required ones, for local search."""

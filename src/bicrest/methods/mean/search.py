@@ -20,6 +20,7 @@ from bicrest.model.task import Outcome, Standing, Task
 _ENOUGH_ARCS = 20_000  # in a heavy part, for local search to go on from
 _PART_EFFORT = 2_000_000
 _MOST_AROUND = 2000
+_UNPEELED_SHARE = 0.15  # a larger heavy part costs more than peeling the whole graph
 
 # Each thread holds a node or two, so a large root gets fewer threads.
 _MOST_THREADS = 128
@@ -77,27 +78,42 @@ class Search:
 
     def _find_and_prove(self) -> None:
         space = SearchSpace(self._network, self._task, self._allowed, self._stop)
+        local = self._start_in(space)
+        if local is not None and not self._find_first(local) and not space.is_peeled:
+            # The heaviest vertices hold nothing cohesive, so the needs are high and the core small.
+            local = self._start_in(space.peeled())
+            if local is not None:
+                self._find_first(local, 3 * _UNPEELED_SHARE)
+        if local is not None:
+            self._prove(local)
+
+    def _start_in(self, space: SearchSpace) -> LocalSearch | None:
+        """Take a first bound from the weights alone. Return None if there is no community."""
         best = space.best_possible()
         local = LocalSearch(space, self._pool, 0)
-        if best is None or (root := local.maker.root()).failed:
+        if best is None or local.maker.shared_root().failed:
             if self._stop.is_set():  # which also makes nodes fail
                 raise Stopped
             self._proof.threshold = self._pool.lowest
-            return
+            return None
         self._proof.threshold = min(self._proof.threshold, Threshold(best, True))
+        return local
+
+    def _find_first(self, local: LocalSearch, share: float = 0) -> bool:
+        """Look for a first answer, from this share of the vertices. Say whether a core was met."""
         for hint in self._task.hints:
             local.search_part(hint, 0)
-        if root.partial:
-            self._search_heavy_parts(space, local)
-        else:
-            local.peel_by_weight(root)
-        self._prove(space, local, root.arcs)
+        if local.maker.shared_root().partial:
+            return self._search_heavy_parts(local, share) > 0
+        local.peel_by_weight(local.maker.root())
+        return True
 
-    def _search_heavy_parts(self, space: SearchSpace, local: LocalSearch) -> None:
-        """Get a first answer for far less than a pass over the whole graph would cost."""
-        count, largest = nodes.FIRST_TAKEN, max(layer.size for layer in space.layers)
-        arcs = 0
-        while count < (4 * largest if space.is_peeled else largest / 4):
+    def _search_heavy_parts(self, local: LocalSearch, share: float) -> int:
+        """Search ever more of the heaviest vertices, and count the arcs of the last part's core."""
+        space = local.maker.space
+        largest = max(layer.size for layer in space.layers)
+        count, arcs = max(nodes.FIRST_TAKEN, int(share * largest)), 0
+        while count < largest * (4 if space.is_peeled else _UNPEELED_SHARE):
             heavy = [layer.first(count * layer.size // largest + 1) for layer in space.layers]
             around = around_required(self._network, self._task, min(count // 4 + 2, _MOST_AROUND))
             before, arcs = (
@@ -105,10 +121,12 @@ class Search:
                 local.search_part(np.concatenate([*heavy, around]), min(100 * count, _PART_EFFORT)),
             )
             if arcs > _ENOUGH_ARCS or (before and self._pool.full):
-                return
+                break
             count *= 3
+        return arcs
 
-    def _prove(self, space: SearchSpace, local: LocalSearch, arcs: int) -> None:
+    def _prove(self, local: LocalSearch) -> None:
+        space, arcs = local.maker.space, local.maker.shared_root().arcs
         count = min(self._task.threads, _MOST_THREADS, max(_ARCS_IN_HAND // (arcs + 1), 2))
         searches = [local, *(LocalSearch(space, self._pool, k) for k in range(1, count))]
         for search in searches[1:]:

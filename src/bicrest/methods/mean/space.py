@@ -18,9 +18,11 @@ MOST_TIED = 0.3
 class SearchSpace:
     """`layers` order the allowed vertices. The proof starts from a partial node if `is_large`."""
 
-    def __init__(self, network: Network, task: Task, allowed: Mask, stop: Flag) -> None:
+    def __init__(
+        self, network: Network, task: Task, allowed: Mask, stop: Flag, *, peel: bool = False
+    ) -> None:
         self.network, self.task, self.stop = network, task, stop
-        self.is_peeled = network.edges <= PEELED_EDGES
+        self.is_peeled = peel or network.edges <= PEELED_EDGES
         self.allowed = (
             network.core(task.alpha, task.beta, allowed, stop) if self.is_peeled else allowed
         )
@@ -30,6 +32,9 @@ class SearchSpace:
         ]
         self.fewest = max(task.fewest[0], task.beta), max(task.fewest[1], task.alpha)
         self.root: Node | None = None  # once it is made, to copy
+
+    def peeled(self) -> "SearchSpace":
+        return SearchSpace(self.network, self.task, self.allowed, self.stop, peel=True)
 
     def best_possible(self) -> Fraction | None:
         """Bound every influence, or return None if there is no community.
@@ -55,14 +60,14 @@ class SearchSpace:
 
     @property
     def is_large(self) -> bool:
-        if not self.is_peeled:
+        edges = min(layer.estimate(layer.lightest)[1] for layer in self.layers)
+        if not self.is_peeled or edges > PEELED_EDGES:
             return True
         # Two members that must share neighbours narrow a whole node down far more than prices do.
         for vertex in self.task.required:
             side = int(vertex >= self.network.uppers)
             if self.task.most[1 - side] < 2 * (self.task.alpha, self.task.beta)[side]:
                 return False
-        edges = min(layer.estimate(layer.lightest)[1] for layer in self.layers)
         tied = max(
             layer.estimate(top)[0] / layer.size
             for layer, top in zip(self.layers, self.tops, strict=True)

@@ -51,6 +51,7 @@ class Multipliers:
         loose_squares: list[float]
         rate_step: float  # in the logarithm of the upper rate
         bonus_steps: list[float]  # in temperatures
+        follows_sizes: bool
 
     @cython.cfunc
     @cython.nogil

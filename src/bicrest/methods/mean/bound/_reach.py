@@ -13,6 +13,9 @@ from cython.cimports.bicrest.methods.mean._node import (
     live_in,
 )
 
+# Each comparison with a forced member costs a pass over its layer, and the first do the most.
+MOST_COMPARED = cython.declare(cython.int, 64)
+
 
 @cython.cfunc
 @cython.nogil
@@ -89,11 +92,13 @@ def drop_without_room(node: Node, shared: cython.int[::1]) -> cython.void:
         room: cython.int = most - node.sides[1 - layer].forced
         if room >= need and most - need >= need:
             continue
+        members: cython.int = MOST_COMPARED if most - need < need and not node.partial else 0
         for i in range(first_of(node, layer), end_of(node, layer)):
             # Safe: only `room` more vertices can join the other layer to support this one.
             if node.held[i] < need - room:
                 node.drop(i)
-            elif node.state[i] == FORCED and most - need < need and not node.partial:
+            elif node.state[i] == FORCED and members and not node.halted(0):
+                members -= 1
                 _drop_unlike(node, i, need - (most - need), shared)
 
 

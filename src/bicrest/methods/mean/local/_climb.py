@@ -18,6 +18,8 @@ from bicrest.model.network import Vertices
 
 # A drop that drags out more vertices than this is not tried to its end.
 LONGEST_CASCADE = cython.declare(cython.int, 48)
+# Nor is one that drags out a vertex with a greater need, as each of its neighbours would try that.
+GREATEST_NEED = cython.declare(cython.int, 500)
 
 
 @cython.final
@@ -167,7 +169,8 @@ class Climb:
             need: cython.int = self.node.sides[i < self.node.uppers].need
             for e in range(self.node.starts[i], self.node.starts[i + 1]):
                 j: cython.int = self.node.neighbours[e]
-                if self.inside[j] and self.support[j] < need and not self._drop_one(j):
+                falls: cython.bint = self.inside[j] and self.support[j] < need
+                if falls and (need > GREATEST_NEED or not self._drop_one(j)):
                     return False
         return True
 

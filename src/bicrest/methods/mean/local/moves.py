@@ -238,6 +238,8 @@ class LocalSearch:
 
     def _climb(self, node: Node, places: Vertices) -> None:
         """Improve a connected cohesive set, and offer it with its near copies."""
+        if len(places) > MOST_CANDIDATES:  # time may run out during so long a climb
+            self._pool.offer(node.vertices[places])
         climb = Climb(node, places)
         climb.climb()
         peak = climb.members()

@@ -1,0 +1,55 @@
+"""A huge graph is peeled only once its heaviest vertices turn out to hold nothing cohesive."""
+
+import random
+
+import numpy as np
+import pytest
+from oracle import Tiny, assert_claims_hold
+
+import bicrest
+from bicrest.methods.mean.heaviest import HeaviestFirst
+from bicrest.methods.mean.space import SearchSpace
+from bicrest.model._flag import Flag
+from bicrest.model.network import Stopped
+
+pytestmark = pytest.mark.usefixtures("peeled_late")
+
+
+@pytest.fixture
+def peelings(monkeypatch):
+    spaces, peeled = [], SearchSpace.peeled
+    monkeypatch.setattr(SearchSpace, "peeled", lambda self: spaces.append(self) or peeled(self))
+    return spaces
+
+
+def with_block(block_weight):
+    """A complete 6 x 6 block, and a long path of middling weight through one of its vertices."""
+    edges = [(f"u{i}", f"v{j}") for i in range(6) for j in range(6)]
+    edges += [(f"u{i}", f"v{i + step}") for i in range(5, 200) for step in (0, 1)]
+    weights = {x: block_weight if int(x[1:]) < 6 else 5 for edge in edges for x in edge}
+    return Tiny(sorted(set(edges)), weights).graph()
+
+
+@pytest.mark.parametrize(("block_weight", "times_peeled"), [(9, 0), (1, 1)])
+def test_only_a_light_core_is_peeled(block_weight, times_peeled, peelings):
+    result = bicrest.search(with_block(block_weight), alpha=2, beta=3, r=1)
+    assert (result.status, result.communities[0].influence) == ("optimal", 2 * block_weight)
+    assert len(peelings) == times_peeled
+
+
+def test_tiny_graphs_agree(peelings):
+    for seed in range(150):
+        rng = random.Random(seed)
+        tiny, query = Tiny.random(rng), {"alpha": rng.randint(1, 3), "beta": rng.randint(1, 3)}
+        result = bicrest.search(tiny.graph(), r=3, **query)
+        assert result.status == "optimal"
+        assert_claims_hold(result, tiny.communities(**query), 3)
+    assert len(peelings) > 50
+
+
+def test_looking_for_vertices_of_high_degree_can_be_stopped():
+    network, stop = with_block(1)._network, Flag()
+    layer = HeaviestFirst(network, 0, 6, np.ones(network.size, np.bool_), stop)
+    stop.set()
+    with pytest.raises(Stopped):
+        layer.first(6)
