@@ -49,17 +49,17 @@ def measure(path, weights, repeats):
         cells += [told(results[-1]), f"{memory()['peak']:.1f} GB"]
     print("|", " | ".join(cells), "|", flush=True)
     if path.name.endswith("wt"):
-        results += search_around(graph)
+        results += search_around(graph, repeats)
         print(f"  Ctrl-C: at most {max(delay_after(graph, t) for t in INTERRUPTS):.2f} s late")
         print(f"  The longest search took {max(r.seconds.search for r in results):.2f} s")
 
 
-def search_around(graph):
+def search_around(graph, repeats):
     network = graph._network
     degrees = np.diff(network.starts[: network.uppers + 1])
     for degree in DEGREES:
         [vertex] = graph._layers[0].ids.take(np.argmax(degrees == degree, keepdims=True))
-        result = bicrest.search(graph, with_upper=[vertex], **TEAM)
+        result = middle_run(partial(bicrest.search, graph, with_upper=[vertex], **TEAM), repeats)
         print(f"  Around a vertex of degree {degree}: {told(result)}", flush=True)
         yield result
 
