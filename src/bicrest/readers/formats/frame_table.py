@@ -10,7 +10,7 @@ import polars as pl
 from bicrest.model.errors import InputError
 from bicrest.model.layer import is_missing
 from bicrest.model.texts import Texts
-from bicrest.readers.formats.matrix_layout import SAMPLED_CELLS
+from bicrest.readers.formats.matrix_layout import rows_to_sample
 from bicrest.readers.options import Options
 from bicrest.readers.table.columns import Cells
 from bicrest.readers.table.narrow_floats import narrow_floats
@@ -38,7 +38,7 @@ class Frame:
     def of(cls, source: Any, options: Options, origin: Origin) -> "Frame":
         data: Any = _with_levels(source, options) if is_pandas(source) else as_polars(source)
         header = [str(name) for name in data.columns]
-        head = data.head(min(100, 2 + SAMPLED_CELLS // max(len(header), 1)))
+        head = data.head(min(100, rows_to_sample(len(header))))
         index: tuple[int, ...] = ()
         if is_pandas(data):
             rows = _pandas_rows(head)

@@ -83,9 +83,11 @@ def _pandas_ids(column: Any, origin: Origin) -> tuple[Vertices, Labels]:
 
 def _close_integers(values: NDArray[Any]) -> tuple[Vertices, Labels] | None:
     """Number integers in order of appearance. A table beats hashing if they lie close together."""
-    if not len(values) or (span := int(values.max()) - int(values.min()) + 1) > len(values):
+    if not len(values):
         return None
     least = int(values.min())
+    if (span := int(values.max()) - least + 1) > len(values):
+        return None
     places = np.subtract(values, least, dtype=np.int64)
     first = first_rows(places, span)
     met = np.zeros(len(values), np.bool_)

@@ -156,9 +156,8 @@ def _table(
     def batches(columns: Sequence[int]) -> Iterator[Batch]:
         lines = np.array([edge[0] for edge in markup.edges], np.int64)
         batch = Batch(lines, [column(k) for k in columns])
-        for texts in batch.columns if pieces.doubtful else ():
-            if fault := pieces.fault(texts.tolist()):
-                raise origin.error(lines[fault[0]], fault[1])
+        if fault := pieces.fault_among(batch.columns):
+            raise origin.error(lines[fault[0]], fault[1])
         yield batch
 
     titles = [title if side is None else f"{LAYERS[side]}_{title}" for side, title in sources]

@@ -60,9 +60,8 @@ def json_table(stream: Stream, options: Options, origin: Origin) -> Table:
             lines = np.array([line for line, _ in group], np.int64)
             _check_kind(group, kind, origin)
             texts = [_column(group, paths[k], table.title(k), spread, origin) for k in columns]
-            for column in texts if pieces.doubtful else ():
-                if fault := pieces.fault(column.tolist()):
-                    raise origin.error(lines[fault[0]], fault[1])
+            if fault := pieces.fault_among(texts):
+                raise origin.error(lines[fault[0]], fault[1])
             yield trimmed(Batch(lines, texts))
 
     def check_titles() -> None:

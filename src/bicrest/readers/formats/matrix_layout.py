@@ -17,7 +17,7 @@ from bicrest.readers.table.titles import (
     surely_names_ids,
 )
 
-SAMPLED_CELLS = 20_000
+_SAMPLED_CELLS = 20_000
 _YES = frozenset(["x", "yes", "y", "true", "✓", "✔", "+", "*"])
 _NO = frozenset(["no", "n", "false", "."])
 _TICKS = {"", "0", "1", "0.0", "1.0", "x", "X", "True", "False", "TRUE", "FALSE"}
@@ -122,6 +122,11 @@ def is_matrix(table: Table, options: Options, repeats: Callable[[int], bool] | N
     return True
 
 
+def rows_to_sample(width: int) -> int:
+    """Return fewer rows for a wider table, so that a look at all their cells stays quick."""
+    return 2 + _SAMPLED_CELLS // max(width, 1)
+
+
 def _beside_new_ids(table: Table) -> list[int]:
     """Return the other columns, if the first has a new id on each row and they hold numbers."""
     if not table.header or table.width < 3 or len(table.sample) < 2 or len(table.index) > 1:
@@ -132,7 +137,7 @@ def _beside_new_ids(table: Table) -> list[int]:
         return []
     if any(not table.header[k] or is_familiar(table.header[k]) for k in columns):
         return []
-    table = replace(table, sample=table.sample[: 2 + SAMPLED_CELLS // table.width])
+    table = replace(table, sample=table.sample[: rows_to_sample(table.width)])
     cells = (text for k in columns for text in table.sampled(k))
     return columns if all(not text or is_number(text) for text in cells) else []
 
@@ -165,7 +170,7 @@ def _looks_like_matrix(table: Table) -> bool:
         return False
     corner = table.header[(table.index or filled)[0]]
     corner_is_empty = table.pivoted or not corner or corner == "__index_level_0__"
-    table = replace(table, sample=table.sample[: 2 + SAMPLED_CELLS // table.width])
+    table = replace(table, sample=table.sample[: rows_to_sample(table.width)])
     labels, columns = labels_and_cells(table)
     if not labels:
         return _is_binary(table)

@@ -7,7 +7,7 @@ from itertools import accumulate, pairwise
 from bicrest.model.errors import InputError, counted, shown
 from bicrest.readers.edges import Edges
 from bicrest.readers.formats.edge_table import id_columns
-from bicrest.readers.formats.matrix_layout import SAMPLED_CELLS
+from bicrest.readers.formats.matrix_layout import rows_to_sample
 from bicrest.readers.formats.neighbours import inner_mark
 from bicrest.readers.options import Options
 from bicrest.readers.table.header import shape_of
@@ -70,16 +70,17 @@ def _check_not_filled_up(table: Table) -> None:
     titles = [title for title in table.header or () if title]
     if table.width < 3 or (titles and not is_series(titles[1:])):
         return
-    sample = table.sample[: 2 + SAMPLED_CELLS // table.width]
+    sample = table.sample[: rows_to_sample(table.width)]
     filler = filler_of(sample) or filler_of(sample, ids=True)
     if filler is None or (filler in NOTHING and any(row[-1] == filler for row in sample)):
         return  # last fields that are missing are common in edge tables
     rows = [[value for value in row if value != filler] for row in sample]
+    if not _hold_ids(rows):
+        return
     found = f"rows that {shown(filler)} fills up to one length"
-    if _hold_ids(rows) and 10 * sum(len(set(row[1:])) < len(row) - 1 for row in rows) <= len(rows):
+    if 10 * sum(len(set(row[1:])) < len(row) - 1 for row in rows) <= len(rows):
         raise _like_lists(table, found)
-    if _hold_ids(rows):
-        table.origin.note(f"it has {found}. If they list neighbours, use {_AS_LISTS}.")
+    table.origin.note(f"it has {found}. If they list neighbours, use {_AS_LISTS}.")
 
 
 def check_cells_are_no_lists(table: Table, options: Options) -> None:
@@ -89,7 +90,7 @@ def check_cells_are_no_lists(table: Table, options: Options) -> None:
         return
     if titles[0].isdecimal() and titles[0] != "0":
         return
-    sample = table.sample[: 2 + SAMPLED_CELLS // table.width]
+    sample = table.sample[: rows_to_sample(table.width)]
     cells = [[cell or "0" for cell in row[1:]] for row in sample]
     if (filler := filler_of(cells)) is None:
         return

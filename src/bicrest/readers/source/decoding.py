@@ -119,6 +119,11 @@ class Pieces:
         at = next(k for k, value in enumerate(values) if stray_bytes.MARK.search(value))
         return at, stray_bytes.fault_of(values[at], self.encoding)
 
+    def fault_among(self, columns: Sequence[Texts]) -> tuple[int, str] | None:
+        """Return the `fault` of the first column that has one. Clean text is not looked at."""
+        faults = (self.fault(column.tolist()) for column in columns if self.doubtful)
+        return next(filter(None, faults), None)
+
 
 def _decoded(stream: Stream, encoding: str) -> Iterator[str]:
     """Mark what cannot be decoded, but raise if the last character is cut off."""

@@ -65,7 +65,7 @@ class Pricer:
 @cython.exceptval(check=False)
 def _reprice(pricer: Pricer, node: Node, i: cython.int) -> cython.void:
     lacking: cython.int = lacking_of(node, i)
-    if lacking <= 0 or _is_still_supported(pricer, node, i):
+    if lacking <= 0 or _is_still_supported(pricer, node, i, lacking):
         return
     degree: cython.Py_ssize_t = node.starts[i + 1] - node.starts[i]
     cut: cython.float = node.cuts[i]
@@ -96,12 +96,13 @@ def _reprice(pricer: Pricer, node: Node, i: cython.int) -> cython.void:
 @cython.inline
 @cython.nogil
 @cython.exceptval(check=False)
-def _is_still_supported(pricer: Pricer, node: Node, i: cython.int) -> cython.bint:
+def _is_still_supported(
+    pricer: Pricer, node: Node, i: cython.int, lacking: cython.int
+) -> cython.bint:
     """Say whether a hub that pays nothing has warm neighbours enough, with no look at the rest.
 
     Those are moved to the front of its list, where the next look will find them.
     """
-    lacking: cython.int = lacking_of(node, i)
     first: cython.Py_ssize_t = node.starts[i]
     if node.caps[i] > 0 or node.cuts[i] < 0 or node.starts[i + 1] - first <= 3 * lacking:
         return False

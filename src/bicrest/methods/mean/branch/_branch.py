@@ -150,9 +150,6 @@ class Brancher:
     def is_wide(self, node: Node) -> bool:
         return interval_is_wide(node, cython.address(self.goal), self.bound)
 
-    def has_ratio_to_split(self, node: Node) -> bool:
-        return choose_ratio(node, cython.address(self.goal), self.bound) > 0
-
     def is_very_wide(self, node: Node) -> bool:
         return interval_is_very_wide(node, cython.address(self.goal))
 
@@ -160,8 +157,10 @@ class Brancher:
         """Split the interval of a partial node, which needs no bound."""
         return self._split_interval(node, self._twin_of(node))
 
-    def split_tuned(self, node: Node) -> list[Node]:
-        return self._split(node, OPEN)
+    def split_on_ratio(self, node: Node) -> list[Node] | None:
+        """Split a tuned partial node on the ratio of its sizes, if that is worth a split."""
+        ratio: cython.double = choose_ratio(node, cython.address(self.goal), self.bound)
+        return _split_ratio(node, self._twin_of(node), ratio) if ratio > 0 else None
 
     def split_partial(self, node: Node) -> list[Node] | None:
         """Decide vertices by the completed bound, and split. None if no vertex inside can serve."""
@@ -336,8 +335,7 @@ class Brancher:
             return self._split_components(node, twin)
         ratio: cython.double = choose_ratio(node, cython.address(self.goal), self.bound)
         if ratio > 0:
-            node.least_ratio = twin.greatest_ratio = ratio
-            return [twin, node]
+            return _split_ratio(node, twin, ratio)
         if interval_is_wide(node, cython.address(self.goal), self.bound):
             return self._split_interval(node, twin)
         if node.decisions == 0:  # its interval and ratio are narrow enough to compare with others
@@ -419,3 +417,9 @@ def _is_sparse(node: Node) -> cython.bint:
 @cython.exceptval(check=False)
 def _fractional_influence(node: Node) -> cython.double:
     return node.sides[0].floor + node.sides[0].rise + node.sides[1].floor + node.sides[1].rise
+
+
+@cython.cfunc
+def _split_ratio(node: Node, twin: Node, ratio: cython.double) -> list[Node]:
+    node.least_ratio = twin.greatest_ratio = ratio
+    return [twin, node]

@@ -42,8 +42,8 @@ class PartialBrancher:
         if node.failed:
             return []
         # More vertices could only raise the bound, so such a node may be split without them.
-        if inside > 0 and brancher.has_ratio_to_split(node):
-            return brancher.split_tuned(node)
+        if inside > 0 and (children := brancher.split_on_ratio(node)):
+            return children
         if inside > 0 and brancher.is_very_wide(node) and not self._may_be_small(node, inside):
             look(node)
             return brancher.halve(node)
