@@ -4,6 +4,7 @@ Steps are counted, not seconds. The flag is set in the middle of a run of steps 
 """
 
 import random
+from fractions import Fraction
 from itertools import count
 
 import numpy as np
@@ -11,6 +12,7 @@ import pytest
 
 import bicrest
 from bicrest.methods.mean import pool
+from bicrest.methods.mean.branch._branch import Brancher
 from bicrest.methods.mean.local._climb import Climb
 from bicrest.methods.mean.nodes import NodeMaker
 from bicrest.methods.mean.proof import passes
@@ -81,14 +83,27 @@ def test_few_steps_follow_the_stop(make, owner, step, monkeypatch):
     assert result.status == "time_limit"
 
 
-def test_a_climb_among_hubs_is_not_quadratic():
-    """Each hub has just the neighbours that it needs, so no drop of one can succeed."""
-    rng, need = random.Random(0), 5000
+def root_of_tight_hubs(need):
+    """Each of three hubs has just the neighbours that it needs."""
+    rng = random.Random(0)
     graph = graph_of([(u, v) for u in range(3) for v in range(need)], lambda: rng.randrange(1000))
     task = Task(alpha=need, beta=2, r=1)
     allowed = task.allowed_in(graph._network)
-    node = NodeMaker(SearchSpace(graph._network, task, allowed, Flag())).root()
+    return NodeMaker(SearchSpace(graph._network, task, allowed, Flag())).root()
+
+
+def test_a_climb_among_hubs_is_not_quadratic():
+    node = root_of_tight_hubs(need := 5000)
     climb = Climb(node, np.arange(node.size, dtype=np.int32))
     climb.climb()
     assert len(climb.members()) == need + 2
     assert climb.work < 10 * node.arcs
+
+
+def test_thousands_of_forced_members_are_not_each_compared_with_their_layer():
+    node, brancher = root_of_tight_hubs(need := 5000), Brancher()
+    node.require(node.vertices[:1])
+    assert len(node.forced()) == need + 1
+    brancher.aim(Fraction(0), False, node.tops)
+    assert brancher.tighten(node)
+    assert node.work < 200 * node.arcs
