@@ -9,6 +9,7 @@ Memory is read from /proc, so this needs Linux.
 """
 
 import argparse
+import compileall
 import json
 import os
 import re
@@ -20,6 +21,7 @@ import time
 from pathlib import Path
 
 REPEATS = 3
+PAIRS = 9  # of runs, to compare two versions
 WEIGHTS = {"upper_weights": "uniform:0", "lower_weights": "uniform:0"}
 FORMS = {
     "KONECT, shuffled": "out.synthetic-20m",
@@ -228,8 +230,11 @@ def interrupt_rows(folder):
 
 def against_rows(path, other):
     yield "File", "This version", "The other", "Ratio", "Ratio of processor time"
-    versions = (None, {**os.environ, "PYTHONPATH": str(other)})
-    rounds = [[measured(first_load, path, env=env) for env in versions] for _ in range(REPEATS)]
+    sources = (Path(__file__).parents[1] / "src", other)
+    for source in sources:  # as an install does; else a stale cache is timed too
+        compileall.compile_dir(source, quiet=1)
+    versions = [{**os.environ, "PYTHONPATH": str(source)} for source in sources]
+    rounds = [[measured(first_load, path, env=env) for env in versions] for _ in range(PAIRS)]
     assert len({run["edges"] for runs in rounds for run in runs}) == 1
     ours, theirs = zip(*rounds, strict=True)
     ratios = (f"{median(ours, key) / median(theirs, key):.2f}" for key in ("seconds", "cpu"))

@@ -3,7 +3,7 @@
 A column of texts is a byte array and two arrays of positions: text i is data[starts[i]:ends[i]].
 """
 
-import secrets
+import os
 
 import cython
 import numpy as np
@@ -135,7 +135,7 @@ class Numbering:
         self.slots = np.zeros(1 << 10, np.uint64)
         self.shift = 64 - 10
         self.direct = np.zeros(SHORT_NUMBERS if large else 1, np.int32)
-        self.key = secrets.randbits(64)
+        self.key = int.from_bytes(os.urandom(8))
         self.large = large
 
     def distinct(self) -> tuple[NDArray[np.uint8], NDArray[np.int64]]:

@@ -1,6 +1,5 @@
 """The weights and names that need no file and no column."""
 
-import hashlib
 from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
@@ -57,6 +56,8 @@ def weigh(
 
 
 def uniform_key(seed: int, side: int) -> bytes:
+    import hashlib
+
     return hashlib.sha256(f"{seed}:{LAYERS[side]}".encode()).digest()[:8]
 
 
