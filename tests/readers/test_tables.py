@@ -295,3 +295,13 @@ def test_a_long_unused_value_blocks_nothing(read):
     assert (
         read(f'user,item,note\na,x,"{note}"\nb,x,"{note.replace(chr(10), " ")}"\n').edge_count == 2
     )
+
+
+@pytest.mark.parametrize("mark", "\t;,")
+@pytest.mark.parametrize("line", ["one, two, three", "plain words here", "a;b", "x\ty"])
+@pytest.mark.parametrize("row", [0, 3])
+def test_a_long_unused_value_does_not_decide_the_delimiter(read, mark, line, row):
+    edges = [(f"u{k}", f"i{k % 3}") for k in range(9)]
+    texts = ['"' + f"{line}\n" * 300 + '"' if k == row else "ok" for k in range(9)]
+    rows = [("user", "item", "text"), *((*e, text) for e, text in zip(edges, texts, strict=True))]
+    assert sorted(read("".join(mark.join(row) + "\n" for row in rows)).edges()) == edges

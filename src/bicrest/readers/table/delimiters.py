@@ -2,8 +2,8 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
-from itertools import islice
+from collections.abc import Iterator, Sequence
+from itertools import islice, takewhile
 from typing import NamedTuple
 
 from bicrest.readers.options import SPACES, Options
@@ -13,6 +13,8 @@ from bicrest.readers.table.quoting import BLANKS, WIDE_SPACES, Unclosed, loosely
 COMMENT = re.compile(r"\s*([#%]+|//(?= ))")
 _MARKS = ("\t", ";", "|", "::", ",")  # on a tie, the first is the least likely to be plain text
 _TRIED = 200  # lines
+_INSIDE = r'(?:[^"]|"")*+'  # the text of a quoted value
+_OPENING = re.compile(rf'({"|".join(map(re.escape, _MARKS))}) *"{_INSIDE}$')
 
 
 class Record(NamedTuple):
@@ -53,7 +55,7 @@ def guess_delimiter(lines: list[str], options: Options) -> tuple[str, str | None
 
     Spaces are plain text in doubt.
     """
-    filled = (line for line in lines if line.strip())
+    filled = (line for line in _without_long_values(lines) if line.strip())
     given = list(islice((line for line in filled if not COMMENT.match(line)), _TRIED))
     given = given or [line for line in lines if line.strip()][:_TRIED]
     marks = [mark for mark in _MARKS if any(mark in line for line in given)]
@@ -74,6 +76,21 @@ def guess_delimiter(lines: list[str], options: Options) -> tuple[str, str | None
         return (SPACES, best) if len(spaced[0].fields) > 2 else (best, SPACES)
     rivals = (mark for mark in marks if mark != best and agreeing[mark] == agreeing[best])
     return best, next(rivals, None)
+
+
+def _without_long_values(lines: list[str]) -> Iterator[str]:
+    """Leave out the inner lines of a quoted value that runs past the lines tried.
+
+    Those that hold the mark before the quote stay: they are rows, if the quote is a stray one.
+    """
+    index, inner = 0, re.compile(_INSIDE).fullmatch
+    while index < len(lines):
+        yield (line := lines[index])
+        index += 1
+        if index < _TRIED and (opening := _OPENING.search(line)) and line.count('"') % 2:
+            value = list(takewhile(inner, lines[index:]))
+            index += len(value)
+            yield from (text for text in value if index < _TRIED or opening[1] in text)
 
 
 def _agreeing(rows: list[Record]) -> int:
