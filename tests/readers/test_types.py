@@ -124,6 +124,30 @@ def test_a_rare_word_for_nothing_is_an_id_like_any_other(read):
     assert not read("country,code\nNA,en\nNO,nb\nNO,nn\nNO,nan\n").notes
 
 
+@pytest.fixture
+def doubled(tmp_path):
+    table = pa.table([["a", "b"], ["x", "y"], [1, 2], [30, 40]], ["user", "item", "n", "n"])
+    pq.write_table(table, tmp_path / "part-1.parquet", row_group_size=1)
+    return tmp_path / "part-1.parquet"
+
+
+@pytest.mark.parametrize("parts", [1, 2])
+def test_parquet_columns_of_one_name_go_by_number(doubled, parts):
+    doubled.with_name(f"part-{parts}.parquet").write_bytes(doubled.read_bytes())
+    source = doubled.parent if parts > 1 else doubled
+    assert list(bicrest.read(source).edges()) == [("a", "x"), ("b", "y")]
+    with pytest.raises(bicrest.InputError, match="Give the number instead: 3 or 4"):
+        bicrest.read(source, upper_weights="mean:n")
+    assert bicrest.read(source, upper_weights="mean:3").upper_weights() == {"a": 1, "b": 2}
+    assert bicrest.read(source, upper_weights="mean:4").upper_weights() == {"a": 30, "b": 40}
+
+
+def test_parquet_columns_of_one_name_need_arrow(doubled, monkeypatch):
+    monkeypatch.setitem(sys.modules, "pyarrow", None)
+    with pytest.raises(bicrest.InputError, match="pip install pyarrow"):
+        bicrest.read(doubled)
+
+
 def test_unused_arrow_columns_of_one_name():
     columns = [pa.array(ORDERS[title]) for title in ("customer", "product", "qty", "qty")]
     assert set(bicrest.read(pa.table(columns, ["u", "i", "n", "n"])).edges()) == EDGES

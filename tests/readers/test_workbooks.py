@@ -50,11 +50,14 @@ def ods(rows):
     return file.getvalue()
 
 
-def xlsb(rows, merged=()):
-    """Each cell is a text, a number, None, or the type of a record and the code of its error."""
+def xlsb(rows, merged=(), style=0):
+    """Each cell is a text, a number, None, or the type of a record and the code of its error.
+
+    Style 1 is a duration.
+    """
 
     def record(kind, fields=b""):
-        return (bytes([kind]) if kind < 128 else bytes([kind | 128, kind >> 7])) + (
+        return (bytes([kind]) if kind < 128 else bytes([kind & 127 | 128, kind >> 7])) + (
             bytes([len(fields)]) + fields
         )
 
@@ -62,7 +65,7 @@ def xlsb(rows, merged=()):
         return struct.pack("<I", len(text)) + text.encode("utf-16-le")
 
     def cell(column, value):
-        place = struct.pack("<2I", column, 0)
+        place = struct.pack("<2I", column, style)
         if isinstance(value, tuple):
             return record(value[0], place + bytes([value[1]]) + bytes(10 * (value[0] == 11)))
         if isinstance(value, str):
@@ -86,6 +89,8 @@ def xlsb(rows, merged=()):
     with zipfile.ZipFile(file, "w") as archive:
         archive.writestr("xl/workbook.bin", record(131) + names + record(144) + record(132))
         archive.writestr("xl/_rels/workbook.bin.rels", f"<Relationships>{links}</Relationships>")
+        styles = [record(47, struct.pack("<2H", 0, form) + bytes(12)) for form in (0, 46)]
+        archive.writestr("xl/styles.bin", record(617, struct.pack("<I", 2)) + b"".join(styles))
         archive.writestr("xl/worksheets/sheet1.bin", sheet({0: ["cover"], 1: [(3, 0x17)]}, ()))
         rows = rows if isinstance(rows, dict) else dict(enumerate(rows))
         archive.writestr("xl/worksheets/sheet2.bin", sheet(rows, merged))
@@ -163,11 +168,41 @@ def test_other_ways_in_which_ods_holds_an_error(refusal, error):
     assert "row 3: a cell holds the error" in refusal(ods([["user", "item"], "ax", [error, "y"]]))
 
 
-def test_a_time_out_of_all_range_is_no_traceback(refusal):
-    def as_time(book):
-        book.active["C2"].number_format = "[h]:mm"
+# Doubles, and numbers that fit half of one, alone and side by side.
+TIMES = [["user", "item", "t", "u"], ["a", "x", 0.5, 1], ["b", "x", 1e12, 0.25]]
+TIMES += [["c", "x", 2**40, 2**31], ["d", "x", 2**32, "?"], ["e", "x", -1_700_000_001, 2]]
 
-    assert "row 2" in refusal(xlsx([["user", "item", "t"], ["a", "x", 1e12]], as_time))
+
+def timed_xlsx():
+    def as_time(book):
+        for row in book.active["C2:D6"]:
+            for cell in row:
+                cell.number_format = "[h]:mm"
+
+    return xlsx(TIMES, as_time)
+
+
+def timed_xls():
+    book, file = xlwt.Workbook(), io.BytesIO()
+    sheet, style = book.add_sheet("S"), xlwt.easyxf(num_format_str="[h]:mm")
+    for number, row in enumerate(TIMES):
+        for column, value in enumerate(row):
+            sheet.write(number, column, value, style)
+    book.save(file)
+    return file.getvalue()
+
+
+@pytest.mark.parametrize("content", [timed_xlsx, timed_xls, lambda: xlsb(TIMES, style=1)])
+def test_a_number_too_large_for_a_duration_is_a_number(read, content):
+    assert read(content()).edge_count == 5
+    assert list(read(content(), lower="t").edges()) == [
+        ("a", "12:00:00"),
+        ("b", "1000000000000"),
+        ("c", str(2**40)),
+        ("d", str(2**32)),
+        ("e", "-1700000001"),
+    ]
+    assert {("b", "6:00:00"), ("c", str(2**31))} < set(read(content(), lower="u").edges())
 
 
 def test_columns_are_numbered_from_a(write, read, refusal):

@@ -1,5 +1,6 @@
 """Parquet files, a slice of rows at a time."""
 
+import io
 import json
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -30,13 +31,13 @@ _SAMPLE = 100
 
 def parquet_table(path: Path, options: Options, origin: Origin) -> Table:
     with _readable(origin):
-        frame = pl.scan_parquet(path.resolve(), glob=False, hive_partitioning=False)
+        frame, titles = _scan(path, origin)
         height = frame.select(pl.len()).collect().item()
         frame, index, pivoted = _with_pandas_index(frame, path)
         first = _first_rows(frame)
     check_size(0, height, origin.name)
-    names = [column.name for column in first]
-    origin.typed = {column.name for column in first if column.dtype.is_numeric()}
+    names = [titles.get(column.name, column.name) for column in first]
+    origin.typed = {names[k] for k, column in enumerate(first) if column.dtype.is_numeric()}
     counts = {c.name for c in first if c.name.startswith("__index_") and c.dtype.is_integer()}
     lists = options.input_format in NEIGHBOUR_FORMATS
 
@@ -72,6 +73,39 @@ def parquet_table(path: Path, options: Options, origin: Origin) -> Table:
             if column.dtype.is_numeric() or column.dtype in (pl.Boolean, pl.Date, pl.Datetime)
         },
     )
+
+
+def _scan(path: Path, origin: Origin) -> tuple[pl.LazyFrame, dict[str, str]]:
+    """Also return the true title of each column that had to be renamed."""
+    frame = pl.scan_parquet(path.resolve(), glob=False, hive_partitioning=False)
+    try:
+        frame.collect_schema()
+    except pl.exceptions.DuplicateError:
+        return _scan_renamed(path, origin)
+    return frame, {}
+
+
+def _scan_renamed(path: Path, origin: Origin) -> tuple[pl.LazyFrame, dict[str, str]]:
+    """Polars opens no file with two columns of one name, so Arrow, which writes them, copies it."""
+    try:
+        import pyarrow as pa
+        import pyarrow.parquet as pq
+    except ModuleNotFoundError:
+        raise InputError(
+            f"{origin.name} has two columns of one name. Run pip install pyarrow to read it."
+        ) from None
+    copy = io.BytesIO()
+    try:
+        with pq.ParquetFile(path) as file:
+            titles = file.schema_arrow.names
+            names = [t if titles.count(t) == 1 else f"{t}\0{k}" for k, t in enumerate(titles)]
+            empty = file.schema_arrow.empty_table().rename_columns(names)
+            with pq.ParquetWriter(copy, empty.schema) as writer:
+                for group in range(file.num_row_groups):
+                    writer.write_table(file.read_row_group(group).rename_columns(names))
+    except pa.ArrowException as error:
+        raise damaged(origin.name, error) from None
+    return pl.scan_parquet(copy.getvalue()), dict(zip(names, titles, strict=True))
 
 
 def _first_rows(frame: pl.LazyFrame) -> list[pl.Series]:
@@ -116,9 +150,5 @@ def _readable(origin: Origin) -> Iterator[None]:
     try:
         with any_time_zone():
             yield
-    except pl.exceptions.DuplicateError:
-        raise InputError(
-            f"{origin.name} has two columns of one name. Rename or drop one of them."
-        ) from None
     except (*POLARS_FAILURES, OSError) as error:
         raise damaged(origin.name, error) from None

@@ -6,8 +6,8 @@ import io
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import contextmanager
-from itertools import chain
+from contextlib import contextmanager, suppress
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +15,7 @@ from python_calamine import CalamineWorkbook
 
 from bicrest.model.errors import InputError, listing, shown
 from bicrest.model.jobs import awaited
+from bicrest.readers.formats.durations import without_huge_durations
 from bicrest.readers.formats.marks import Marks
 from bicrest.readers.formats.sheet_marks import marks_of
 from bicrest.readers.options import Column, Options
@@ -27,9 +28,10 @@ _TICKS = ("x", "1", "1.0", "yes", "✓", "✔")
 
 
 @contextmanager
-def _workbook(path: Path, name: str) -> Iterator[Any]:
+def _workbook(path: Path, name: str, *, mended: bool = False) -> Iterator[Any]:
     try:
-        with path.open("rb") as file, CalamineWorkbook.from_filelike(file) as book:
+        file = io.BytesIO(without_huge_durations(path.read_bytes())) if mended else path.open("rb")
+        with file, CalamineWorkbook.from_filelike(file) as book:
             yield book
     except (InputError, KeyboardInterrupt, MemoryError):
         raise
@@ -48,7 +50,7 @@ def sheet_text(path: Path, options: Options, origin: Origin) -> tuple[Text, int]
     sheet, marks = awaited(lambda: _sheet(path, options.sheet, origin), stage, options.progress)
     text, point, doubtful = io.StringIO(), options.decimal or ".", False
     writer = csv.writer(text)
-    for number, row in enumerate(_rows(sheet, marks, origin)):
+    for number, row in enumerate(_rows(sheet, _values(sheet, path, origin), marks, origin)):
         writer.writerow([_spelled(cell, point) for cell in row])
         doubtful = doubtful or any(isinstance(c, str) and _DOUBTFUL.fullmatch(c) for c in row)
         if number % 10_000 == 0:
@@ -59,7 +61,9 @@ def sheet_text(path: Path, options: Options, origin: Origin) -> tuple[Text, int]
     return Text(Stream(origin.name, text), "utf-8"), sheet.start[1]
 
 
-def _rows(sheet: Any, marks: Marks, origin: Origin) -> Iterator[list[Any]]:
+def _rows(
+    sheet: Any, values: Iterator[list[Any]], marks: Marks, origin: Origin
+) -> Iterator[list[Any]]:
     """Yield the rows from row 1, so that lines count as rows do, with errors and merged cells."""
     margin = sheet.start[1]
     written: defaultdict[int, dict[int, object]] = defaultdict(dict)
@@ -77,9 +81,7 @@ def _rows(sheet: Any, marks: Marks, origin: Origin) -> Iterator[list[Any]]:
     filled = RowCount()
     # calamine leaves out the formulas of an .xlsb that failed, and so rows that hold only those.
     below = range(sheet.end[0], max(written, default=0))
-    for number, row in enumerate(
-        chain(_values(sheet, origin), ([""] * sheet.width for _ in below))
-    ):
+    for number, row in enumerate(chain(values, ([""] * sheet.width for _ in below))):
         if not (merged or number in written or number in starting):
             yield row
             continue
@@ -101,16 +103,20 @@ def _rows(sheet: Any, marks: Marks, origin: Origin) -> Iterator[list[Any]]:
     filled.report(origin, "repeated the value of a merged cell in {rows}")
 
 
-def _values(sheet: Any, origin: Origin) -> Iterator[list[Any]]:
-    number = 0
-    try:
-        for row in sheet.iter_rows():
-            number += 1
-            yield row
-    except OverflowError:
-        raise origin.error(
-            number + 1, "a number is too large for its format as a time. Format it as a number."
-        ) from None
+def _values(sheet: Any, path: Path, origin: Origin) -> Iterator[list[Any]]:
+    done = 0
+    for mended in (False, True):
+        if mended:
+            with _workbook(path, origin.name, mended=True) as book:
+                sheet = book.get_sheet_by_name(sheet.name)
+        with suppress(OverflowError):
+            for row in islice(sheet.iter_rows(), done, None):
+                done += 1
+                yield row
+            return
+    raise origin.error(
+        done + 1, "a number is too large for its format as a time. Format it as a number."
+    )
 
 
 def _sheet(path: Path, wanted: Column | None, origin: Origin) -> tuple[Any, Marks]:

@@ -32,7 +32,7 @@ _SIGNS = (
 def sheet_keys(book: bytes, sheet: str) -> set[str]:
     """Return the keys of the workbook's links to the sheet of this name."""
     keys = set()
-    for kind, at in _records(book):
+    for kind, at in records(book):
         if kind == _SHEET:
             key, at = _text(book, at + 8)
             if _text(book, at)[0] == sheet:
@@ -46,7 +46,7 @@ def scan_xlsb(sheet: bytes, marks: Marks, most_cells: int) -> Place:
     The walk is slow, so a sheet of a safe size is spared it unless it seems to hold a mark.
     """
     row = rows = columns = 0
-    for kind, at in _records(sheet):
+    for kind, at in records(sheet):
         if kind in _VALUES:
             (column,) = struct.unpack_from("<I", sheet, at)
             rows, columns = max(rows, row + 1), max(columns, column + 1)
@@ -65,7 +65,7 @@ def scan_xlsb(sheet: bytes, marks: Marks, most_cells: int) -> Place:
     return rows, columns
 
 
-def _records(part: bytes) -> Iterator[tuple[int, int]]:
+def records(part: bytes) -> Iterator[tuple[int, int]]:
     """Yield each record's type, and where its fields start."""
     at = 0
     while at < len(part):
