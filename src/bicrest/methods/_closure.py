@@ -38,7 +38,8 @@ class Closure:
         self.limits = list(task.most)
         self.by_minimum = task.influence == "min"
         self.support = np.zeros(network.size, np.int32)
-        self.exclude(~allowed)
+        if not allowed.all():
+            self.exclude(~allowed)
         self.members = np.empty(network.size, np.int32)
         self.touched = np.empty(network.size, np.int32)
         self.stop = stop

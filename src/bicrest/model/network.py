@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -41,6 +42,11 @@ class Network:
     @property
     def edges(self) -> int:
         return len(self.neighbours) // 2
+
+    @cached_property
+    def weight_ranges(self) -> list[tuple[int, int]]:
+        """The least and the greatest weight of each layer."""
+        return [(int(w.min()), int(w.max())) for w in np.split(self.weights, [self.uppers])]
 
     def by_layer(self, vertices: Vertices) -> list[Vertices]:
         """Part vertices, of which the upper ones come first, into the two layers."""

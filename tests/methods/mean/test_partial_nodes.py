@@ -4,10 +4,11 @@ import random
 
 import numpy as np
 import pytest
-from methods.mean.medium import assert_sound, solve, solved
+from methods.mean.medium import assert_sound, communities_from, solve, solved
 from oracle import Tiny, assert_claims_hold
 
 import bicrest
+from bicrest.methods.mean import nodes
 from bicrest.methods.mean.branch import partial
 from bicrest.methods.mean.nodes import NodeMaker
 
@@ -24,7 +25,7 @@ def random_query(rng, tiny):
     return query
 
 
-@pytest.mark.parametrize("ratio", [0, 0.003])
+@pytest.mark.parametrize("ratio", [0, 0.0005])
 def test_tiny_graphs_agree_though_vertices_are_never_taken_in(ratio, monkeypatch):
     monkeypatch.setattr(partial, "WHOLE_RATIO", ratio)
     make, taken, spared = NodeMaker._node, set(), 0
@@ -50,8 +51,35 @@ def test_tiny_graphs_agree_though_vertices_are_never_taken_in(ratio, monkeypatch
 
 @pytest.mark.parametrize("number", range(50, 110))
 def test_medium_graphs_agree(number, monkeypatch):
-    monkeypatch.setattr(partial, "WHOLE_RATIO", [0, 0.005, 0.02][number % 3])
+    monkeypatch.setattr(partial, "WHOLE_RATIO", [0, 0.001, 0.004][number % 3])
     case, query, r, truth = solved(number)
     result = solve(case, r=r, threads=1 + number % 2, **query)
     assert result.status == "optimal"
     assert_sound(case, query, r, truth, result)
+
+
+def test_size_limits_leave_a_whole_root_of_the_heavy_enough(monkeypatch):
+    monkeypatch.setattr(nodes, "NARROWED_SHARE", np.inf)
+    make, spared = NodeMaker.whole_down_to, set()
+
+    def recorded(maker, lightest, *others):
+        if any(np.greater(lightest, maker.space.bottoms)):
+            spared.add(seed)
+        return make(maker, lightest, *others)
+
+    monkeypatch.setattr(NodeMaker, "whole_down_to", recorded)
+    for seed in range(200):
+        rng = random.Random(seed)
+        edges = [(f"u{i}", f"v{j}") for i in range(9) for j in range(14) if rng.random() < 0.5]
+        ids = sorted({x for edge in edges for x in edge})
+        case, r = Tiny(edges, {x: 1000 - rng.randrange(10) ** 3 for x in ids}), rng.choice([1, 4])
+        query = {"alpha": rng.randint(1, 3), "beta": rng.randint(1, 3)}
+        for layer, need in (("upper", query["beta"]), ("lower", query["alpha"])):
+            own = [x for x in ids if (x[0] == "u") == (layer == "upper")]
+            query[f"max_{layer}"] = need + rng.randint(1, 2)
+            query[f"with_{layer}"] = rng.sample(own, rng.randint(0, 2))
+        result = solve(case, r=r, threads=1 + seed % 2, **query)
+        least = result.communities[-1].exact_influence if len(result.communities) == r else None
+        assert result.status == "optimal"
+        assert_sound(case, query, r, communities_from(case, least, **query), result)
+    assert len(spared) > 50

@@ -96,3 +96,13 @@ def test_edge_counts_prove_that_no_sizes_fit():
     result = solve(case, alpha=2, beta=1, min_upper=13, max_lower=6, time_limit=10)
     assert (result.status, result.communities) == ("optimal", ())
     assert solve(case, alpha=1, beta=1, r=1, min_upper=13, max_lower=6).communities
+
+
+@pytest.mark.parametrize("skew", [1, 3])
+def test_prices_that_a_vertex_does_not_earn_and_discounts_that_rely_on_it(skew):
+    """Hubs get prices from many leaves, of which some have little choice and some stay out."""
+    for seed in range(120):
+        rng = random.Random(seed)
+        edges = [(f"u{i}", f"v{j}") for j in range(22) for i in rng.sample(range(8), 2 + j % 3)]
+        case = weighed(edges, lambda rng=rng: 10**6 - rng.randrange(100) ** skew)
+        check(case, rng.choice([1, 3, 10]), alpha=rng.randint(2, 4), beta=2)

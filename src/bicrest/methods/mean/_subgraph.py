@@ -4,6 +4,7 @@ import cython
 import numpy as np
 from cython.cimports.bicrest.methods.mean._ahead import look_ahead
 from cython.cimports.bicrest.methods.mean._node import DEAD, Node
+from cython.cimports.bicrest.methods.mean._places import Places, place_of
 from cython.cimports.bicrest.model._flag import Flag
 from cython.cimports.bicrest.model._views import Ints, Longs
 from numpy.typing import NDArray
@@ -20,14 +21,12 @@ class Subgraphs:
     starts: Longs
     neighbours: Ints
     uppers: cython.int
-    places: cython.int[::1]  # during a call, 1 + the place of each vertex of the part; otherwise 0
-    bits: cython.uchar[::1]  # which of those are not 0: this fits in a cache
+    bits: cython.uchar[::1]  # during a call, the vertices of the part; otherwise 0
     stop: Flag
 
     def __init__(self, network: Network, stop: Flag) -> None:
         self.starts, self.neighbours = network.starts, network.neighbours
         self.uppers, self.stop = network.uppers, stop
-        self.places = np.zeros(network.size, np.int32)
         self.bits = np.zeros(network.size // 8 + 1, np.uint8)
         self.work = 0
 
@@ -39,8 +38,9 @@ class Subgraphs:
         arcs: cython.longlong[2] = [0, 0]
         uppers: cython.int = 0
         i: cython.int
+        places: Places = Places(ids, self.starts.shape[0], self.stop)
         with cython.nogil:
-            self._mark(ids, ids.shape[0], 1)
+            self._mark(ids, 1)
             for i in range(ids.shape[0]):
                 arcs[ids[i] >= self.uppers] += self.starts[ids[i] + 1] - self.starts[ids[i]]
                 uppers += ids[i] < self.uppers
@@ -50,8 +50,8 @@ class Subgraphs:
         found: cython.int[::1] = np.empty(min(arcs[0], arcs[1]) + 1, np.int32)
         starts: cython.longlong[::1] = np.zeros(ids.shape[0] + 2, np.int64)
         with cython.nogil:
-            edges: cython.longlong = self._find_edges(ids, first, end, found, starts)
-            self._mark(ids, ids.shape[0], 0)
+            edges: cython.longlong = self._find_edges(ids, places, first, end, found, starts)
+            self._mark(ids, 0)
         neighbours: cython.int[::1] = np.empty(2 * edges + 1, np.int32)
         with cython.nogil:
             self._list_both_ways(first, end, found, starts, neighbours)
@@ -61,30 +61,36 @@ class Subgraphs:
 
     def among(self, vertices: Vertices, others: Ints) -> Mask:
         """Mark the vertices that are among the others."""
-        self._mark(others, others.shape[0], 1)
-        found: Mask = np.asarray(self.places).take(vertices) > 0
-        self._mark(others, others.shape[0], 0)
-        return found
+        ids: Ints = vertices
+        found: cython.uchar[::1] = np.empty(len(vertices), np.uint8)
+        i: cython.int
+        with cython.nogil:
+            self._mark(others, 1)
+            for i in range(ids.shape[0]):
+                found[i] = self.bits[ids[i] >> 3] >> (ids[i] & 7) & 1
+            self._mark(others, 0)
+        return np.asarray(found).view(np.bool_)
 
     def carry_over(self, old: Node, new: Node) -> None:
         """Give a node the limits and prices of one on other vertices. A new arc gets the cap."""
         prices: cython.float[::1] = np.full(new.size + 1, -1, np.float32)
+        moved: cython.int[::1] = np.empty(old.size, np.int32)
+        places: Places = Places(new.vertices, self.starts.shape[0], self.stop)
         i: cython.int
         new.adopt_limits(old)
         with cython.nogil:
-            self._mark(new.ids, new.size, 1)
             for i in range(old.size):
-                if old.state[i] != DEAD and old.caps[i] > 0 and self.places[old.ids[i]]:
-                    self._carry_prices(old, i, new, prices)
-            self._mark(new.ids, new.size, 0)
+                moved[i] = place_of(places, old.ids[i]) + 1
+            for i in range(old.size):
+                if old.state[i] != DEAD and old.caps[i] > 0 and moved[i]:
+                    _carry_prices(old, i, new, moved, prices)
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def _mark(self, ids: Ints, size: cython.int, step: cython.int) -> cython.void:
+    def _mark(self, ids: Ints, step: cython.int) -> cython.void:
         i: cython.int
-        for i in range(size):
-            self.places[ids[i]] = step * (i + 1)
+        for i in range(ids.shape[0]):
             self.bits[ids[i] >> 3] = step * (self.bits[ids[i] >> 3] | 1 << (ids[i] & 7))
 
     @cython.cfunc
@@ -93,6 +99,7 @@ class Subgraphs:
     def _find_edges(
         self,
         ids: Ints,
+        places: Places,
         first: cython.int,
         end: cython.int,
         found: cython.int[::1],
@@ -121,7 +128,7 @@ class Subgraphs:
         for e in range(size):
             if e & 0xFFFF == 0 and self.stop.up():
                 return 0
-            found[e] = self.places[found[e]] - 1
+            found[e] = place_of(places, found[e])
             counts[found[e] + 2] += 1
         return size
 
@@ -154,20 +161,21 @@ class Subgraphs:
                 starts[j + 1] += 1
             starts[i + 1] = last if i + 1 == end else starts[i + 2]
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
-    def _carry_prices(
-        self, old: Node, i: cython.int, new: Node, prices: cython.float[::1]
-    ) -> cython.void:
-        """`prices` is indexed as `places` counts, and is negative between calls."""
-        place: cython.int = self.places[old.ids[i]] - 1
-        e: cython.longlong
-        new.caps[place], new.cuts[place] = old.caps[i], old.cuts[i]
-        for e in range(old.starts[i], old.starts[i + 1]):
-            prices[self.places[old.ids[old.neighbours[e]]]] = old.prices[e]
-        for e in range(new.starts[place], new.starts[place + 1]):
-            price: cython.float = prices[new.neighbours[e] + 1]
-            new.prices[e] = old.caps[i] if price < 0 else price
-        for e in range(old.starts[i], old.starts[i + 1]):
-            prices[self.places[old.ids[old.neighbours[e]]]] = -1
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _carry_prices(
+    old: Node, i: cython.int, new: Node, moved: cython.int[::1], prices: cython.float[::1]
+) -> cython.void:
+    """`moved` is 1 + the new place, or 0. It indexes `prices`, which is negative between calls."""
+    place: cython.int = moved[i] - 1
+    e: cython.longlong
+    new.caps[place], new.cuts[place] = old.caps[i], old.cuts[i]
+    for e in range(old.starts[i], old.starts[i + 1]):
+        prices[moved[old.neighbours[e]]] = old.prices[e]
+    for e in range(new.starts[place], new.starts[place + 1]):
+        price: cython.float = prices[new.neighbours[e] + 1]
+        new.prices[e] = old.caps[i] if price < 0 else price
+    for e in range(old.starts[i], old.starts[i + 1]):
+        prices[moved[old.neighbours[e]]] = -1

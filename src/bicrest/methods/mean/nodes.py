@@ -1,16 +1,19 @@
 """Make the nodes that a search starts from, and those that take more vertices in."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 
 import numpy as np
 
 from bicrest.methods._sort import ascending
 from bicrest.methods.mean._node import NO_VERTICES, Node, leave_outside, measure_from, node_on
 from bicrest.methods.mean._subgraph import Subgraphs
+from bicrest.methods.mean._support import Support
 from bicrest.methods.mean.space import SearchSpace
 from bicrest.model.network import Stopped, Vertices, marked
 
 FIRST_TAKEN = 500  # vertices of each layer
+NARROWED_SHARE = 0.1  # what a whole root may cost, for each vertex of the network
 
 
 class NodeMaker:
@@ -20,14 +23,36 @@ class NodeMaker:
         self.space = space
         self._required = np.array(space.task.required, np.int32)
         self._subgraphs = Subgraphs(space.network, space.stop)
+        self._support = Support(space.network, (space.task.alpha, space.task.beta), space.stop)
 
     @property
     def work(self) -> int:
-        return self._subgraphs.work
+        return self._subgraphs.work + self._support.work
 
     def root(self) -> Node:
         """Return a new node of every set."""
         return self.shared_root().copy()
+
+    def root_for(self, goal: Fraction) -> Node:
+        """Return a new node of every set that reaches a goal.
+
+        Under size limits the weights alone may leave few enough vertices for a whole node. That is
+        kept, and serves every higher goal too.
+        """
+        space = self.space
+        if self.cost_of_root(goal):
+            lightest, others = space.joinable.lightest(goal), space.joinable.others
+            whole = self.whole_down_to(lightest, others, NO_VERTICES, self._required)
+            space.narrowed = goal, whole.copy()
+        return (self._narrowed_root(goal) or self.shared_root()).copy()
+
+    def cost_of_root(self, goal: Fraction) -> float:
+        """Estimate the cost of a whole root that `root_for` would have to make, or return 0."""
+        space = self.space
+        if not self.shared_root().partial or self._narrowed_root(goal):
+            return 0
+        cost = self.cost_of_whole(space.joinable.lightest(goal), space.joinable.others)
+        return cost if cost <= NARROWED_SHARE * space.network.size else 0
 
     def shared_root(self) -> Node:
         """Return the node of every set that all threads copy, and none may change."""
@@ -55,6 +80,24 @@ class NodeMaker:
         node = self._node(vertices, forced)
         measure_from(node, self.space.tops, self.space.bottoms)
         return node
+
+    def whole_down_to(
+        self, lightest: Sequence[int], others: Vertices, dropped: Vertices, forced: Vertices
+    ) -> Node:
+        """Take in each layer's vertices down to a weight, and some others."""
+        heavy = [layer.down_to(w) for layer, w in zip(self.space.layers, lightest, strict=True)]
+        taken = np.concatenate([*heavy, others])
+        return self.whole(
+            self._support.thinned(taken[~self._subgraphs.among(taken, dropped)]), forced
+        )
+
+    def cost_of_whole(self, lightest: Sequence[int], others: Vertices) -> float:
+        """Estimate what that would cost, in edges of a node. Most vertices are only looked at."""
+        network, layers = self.space.network, zip(self.space.layers, lightest, strict=True)
+        counts, arcs = np.transpose([layer.estimate(weight) for layer, weight in layers])
+        arcs = arcs + np.bincount(others >= network.uppers, network.degrees(others), 2)
+        edges = min(arcs) * min(max(arcs) / network.edges, 1)  # if they fell at random
+        return float((sum(counts) + len(others)) / 4 + min(arcs) / 25 + edges)
 
     def partial(
         self, counts: Sequence[int], others: Vertices, dropped: Vertices, forced: Vertices
@@ -88,6 +131,10 @@ class NodeMaker:
     def carry_over(self, old: Node, new: Node) -> Node:
         self._subgraphs.carry_over(old, new)
         return new
+
+    def _narrowed_root(self, goal: Fraction) -> Node | None:
+        kept = self.space.narrowed
+        return kept[1] if kept is not None and kept[0] <= goal else None
 
     def _node(self, vertices: Vertices, forced: Vertices, *, partial: bool = False) -> Node:
         space = self.space

@@ -66,9 +66,7 @@ class Search:
 
     def _begin(self, stop: Flag) -> None:
         network, task = self._network, self._task
-        layers = np.split(network.weights, [network.uppers])
-        lowest = Fraction(sum(int(layer.min()) for layer in layers))
-        highest = Fraction(sum(int(layer.max()) for layer in layers))
+        lowest, highest = (Fraction(sum(ends)) for ends in zip(*network.weight_ranges, strict=True))
         if self._best is not None:
             lowest = highest = self._best
         self._stop = stop

@@ -1,9 +1,12 @@
 """The vertices that a search may use, which all its threads share."""
 
 from fractions import Fraction
+from functools import cached_property
+from math import ceil
 
 from bicrest.methods.mean._node import Node
 from bicrest.methods.mean.heaviest import HeaviestFirst
+from bicrest.methods.mean.joinable import Joinable
 from bicrest.model._flag import Flag
 from bicrest.model.network import Mask, Network
 from bicrest.model.task import Task
@@ -32,6 +35,7 @@ class SearchSpace:
         ]
         self.fewest = max(task.fewest[0], task.beta), max(task.fewest[1], task.alpha)
         self.root: Node | None = None  # once it is made, to copy
+        self.narrowed: tuple[Fraction, Node] | None = None  # a whole root, for this goal and above
 
     def peeled(self) -> "SearchSpace":
         return SearchSpace(self.network, self.task, self.allowed, self.stop, peel=True)
@@ -47,7 +51,13 @@ class SearchSpace:
             if len(heaviest) < fewest:
                 return None
             total += Fraction(sum(heaviest.tolist()), fewest)
-        return total if self.allowed[list(self.task.required)].all() else None
+        if not self.allowed[list(self.task.required)].all():
+            return None
+        return min(total, Fraction(ceil(self.joinable.greatest)))
+
+    @cached_property
+    def joinable(self) -> Joinable:
+        return Joinable(self.network, self.task, self.allowed, self.tops)
 
     @property
     def tops(self) -> tuple[int, int]:

@@ -1,7 +1,7 @@
 from bicrest.methods.mean._node cimport Goal, Node, Side
 
 cdef class Bound:
-    cdef double[::1] values, paid
+    cdef double[::1] values, paid, unearned, relied
     cdef float[::1] heap
     cdef int[:, ::1] tallies
     cdef double total

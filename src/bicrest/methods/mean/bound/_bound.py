@@ -37,6 +37,8 @@ class Bound:
     def __init__(self, size: cython.int) -> None:
         self.values = np.empty(size)
         self.paid = np.empty(size)
+        self.unearned = np.empty(size)
+        self.relied = np.empty(size)
         self.heap = np.empty(size, np.float32)
         self.tallies = np.empty((2, CLASSES), np.int32)
         self.total = 0.0
@@ -71,12 +73,13 @@ class Bound:
         first: cython.int = node.pending
         verdicts: cython.int = first
         i: cython.int
+        _find_losses(self, node)
         for i in range(node.size):
             if node.state[i] != FREE or node.halted(i):
                 continue
             # Safe: the bound counts max(0, value) for a free vertex, and each choice gives up
             # a known part of that. The verdicts wait, as the tests read the states.
-            if self.total - self.values[i] < 0:
+            if self.total < max(self.values[i], 0) + self.relied[i] * (1 - ROUNDING):
                 node.queue[verdicts] = i
                 verdicts += 1
             elif _cannot_join(self, node, i):
@@ -177,16 +180,60 @@ def _settle_prices(bound: Bound, node: Node, i: cython.int) -> cython.void:
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
+def _find_losses(bound: Bound, node: Node) -> cython.void:
+    """Sum what the bound loses on the payers of each vertex, if it joins and if it stays out."""
+    i: cython.int
+    bound.unearned[: node.size] = 0
+    bound.relied[: node.size] = 0
+    for i in range(node.size):
+        if node.caps[i] > 0 and node.state[i] != DEAD and not node.halted(i):
+            node.work += node.starts[i + 1] - node.starts[i]
+            if node.state[i] == FREE and bound.values[i] < 0:
+                _count_unearned(bound, node, i)
+            else:
+                _count_relied(bound, node, i)
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _count_unearned(bound: Bound, node: Node, i: cython.int) -> cython.void:
+    """Safe: beside a member j, a payer either joins at its negative value, or never pays j."""
+    loss: cython.double = -bound.values[i]
+    e: cython.longlong
+    for e in range(node.starts[i], node.starts[i + 1]):
+        bound.unearned[node.neighbours[e]] += min(node.prices[e], loss)
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _count_relied(bound: Bound, node: Node, i: cython.int) -> cython.void:
+    """Safe: without j, a payer either stays out at its positive value, or loses j's discount."""
+    cap: cython.double = node.caps[i]
+    loss: cython.double = cap if node.state[i] == FORCED else bound.values[i]
+    e: cython.longlong
+    for e in range(node.starts[i], node.starts[i + 1]):
+        bound.relied[node.neighbours[e]] += min(max(cap - node.prices[e], 0), loss)
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
 def _cannot_join(bound: Bound, node: Node, i: cython.int) -> cython.bint:
     """Say whether the bound is negative once vertex i and the neighbours that it lacks are in.
 
     Safe: each such neighbour brings its value, if that is negative, and i pays the price of that
-    very neighbour instead of the lowest ones. The best choice of neighbours is assumed.
+    very neighbour instead of the lowest ones. The best choice of neighbours is assumed. The
+    unearned prices count the same values, so they are tried apart.
     """
     left: cython.double = bound.total + min(bound.values[i], 0)
     lacking: cython.int = lacking_of(node, i)
-    if left < 0 or lacking <= 0 or node.partial:  # its best neighbours may be outside
-        return left < 0
+    is_lost: cython.bint = left < bound.unearned[i] * (1 - ROUNDING)
+    if is_lost or lacking <= 0 or node.partial:  # its best neighbours may be outside
+        return is_lost
     left += bound.paid[i]
     share: cython.double = -left / lacking
     priced: cython.double = node.caps[i] > 0

@@ -3,9 +3,10 @@ from bicrest.methods.mean._node cimport Goal, Node, Side
 cdef class Multipliers:
     cdef double loose[2]
     cdef double loose_squares[2]
+    cdef double loose_payments[2]
     cdef double rate_step
     cdef double bonus_steps[2]
-    cdef bint follows_sizes
+    cdef bint follows_sizes, scales_prices
 
     cdef void balance_rates(self, Node node, Goal* goal, double scale) noexcept nogil
     cdef void move_bonus(self, Node node, int layer) noexcept nogil

@@ -40,7 +40,8 @@ class Multipliers:
     """The last steps, and the curvature of the smoothed bound, which the tuner measures.
 
     `loose` sums a layer's shares that a small change of profit would move, and `loose_squares`
-    those times the square of the weight above the floor.
+    those times the square of the weight above the floor. If the step `scales_prices` too, a value
+    moves by what the vertex pays instead, and `loose_payments` has those squares.
 
     The steps know nothing of connectivity. Where that decides the bound, `follows_sizes` is set,
     and the rates stay near the inverse ratio of the sizes, where they are at the best set.
@@ -49,9 +50,11 @@ class Multipliers:
     if TYPE_CHECKING:
         loose: list[float]
         loose_squares: list[float]
+        loose_payments: list[float]
         rate_step: float  # in the logarithm of the upper rate
         bonus_steps: list[float]  # in temperatures
         follows_sizes: bool
+        scales_prices: bool
 
     @cython.cfunc
     @cython.nogil
@@ -112,7 +115,11 @@ def _rate_step(
         is_least: cython.bint = side.rate * spread_of(node, layer) < LEAST_PART * scale
         if is_least and probed[layer].rate < side.rate:
             return 0
-        curvature += (probed[layer].rate - side.rate) ** 2 * multipliers.loose_squares[layer]
+        squares: cython.double = multipliers.loose_squares[layer]
+        if multipliers.scales_prices:
+            squares = spread_of(node, layer) ** 2
+            curvature += PROBE * PROBE * multipliers.loose_payments[layer]
+        curvature += (probed[layer].rate - side.rate) ** 2 * squares
         shift: cython.double = side.rate * (probed[layer].centre - side.centre)
         curvature += shift * shift * multipliers.loose[layer]
     return sign * PROBE * max(fall, 0) * node.temperature / curvature

@@ -31,7 +31,9 @@ HOTTEST = cython.declare(cython.double, 0.05)
 PATIENCE = cython.declare(cython.double, 20)
 # In a partial node most vertices have no good neighbour. They pay until their value is this share
 # of the greatest profits below 0, so that those next to them soon learn not to count on them.
-DEEPEST = cython.declare(cython.double, 0.4)
+DEEPEST = cython.declare(cython.double, 0.2)
+# A light vertex is this many times as far below its layer's floor as the heaviest is above it.
+LIGHT = cython.declare(cython.double, 30)
 
 
 @cython.final
@@ -159,6 +161,7 @@ def _measure(tuner: Tuner, node: Node, layer: cython.int) -> cython.double:
     losses: cython.double = 0
     loose: cython.double = 1
     squares: cython.double = spread_of(node, layer) ** 2
+    payments: cython.double = 0
     i: cython.int
     for i in range(first_of(node, layer), end_of(node, layer)):
         value: cython.float = tuner.pricer.values[i]
@@ -172,12 +175,14 @@ def _measure(tuner: Tuner, node: Node, layer: cython.int) -> cython.double:
         if value < node.temperature:
             loose += share
             squares += share * gain * gain
+            payments += share * tuner.pricer.paid[i] ** 2
         if node.state[i] == FORCED:
             total += side.rate * gain + profit_at_floor(side[0]) - tuner.pricer.paid[i]
         else:
             total += max(value, 0)
     side.mass, side.rise, side.entropy = mass, surplus / mass, losses / node.temperature
     tuner.multipliers.loose[layer], tuner.multipliers.loose_squares[layer] = loose, squares
+    tuner.multipliers.loose_payments[layer] = payments
     return total
 
 
@@ -188,18 +193,70 @@ def _move_multipliers(tuner: Tuner, node: Node, goal: cython.pointer[Goal]) -> c
     """Step the ratio of the rates and both bonuses, and bring the values up to date."""
     before: Side[2] = [node.sides[0], node.sides[1]]
     layer: cython.int
-    i: cython.int
+    tuner.multipliers.scales_prices = False
     if min(before[0].rate * spread_of(node, 0), before[1].rate * spread_of(node, 1)) > 0:
+        tuner.multipliers.scales_prices = _has_light_vertex(node, 0) or _has_light_vertex(node, 1)
         tuner.multipliers.balance_rates(node, goal, tuner.scale)
     for layer in range(2):
         side: cython.pointer[Side] = cython.address(node.sides[layer])
         tuner.multipliers.move_bonus(node, layer)
         if tuner.total < 0.01 * node.temperature and side.bonus == 0:
             side.bonus = 0.2 * node.temperature  # only the empty set keeps the bound at 0
-        slope: cython.double = side.rate - before[layer].rate
-        shift: cython.double = profit_at_floor(side[0]) - profit_at_floor(before[layer])
-        shift -= slope * side.floor
-        top: cython.longlong = side.top
-        if slope != 0 or shift != 0:
-            for i in range(first_of(node, layer), end_of(node, layer)):
-                tuner.pricer.values[i] += slope * (node.weights[i] - top) + shift
+        if tuner.multipliers.scales_prices:
+            _scale_prices(tuner, node, layer, before)
+        else:
+            _shift_values(tuner, node, layer, before[layer])
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _has_light_vertex(node: Node, layer: cython.int) -> cython.bint:
+    i: cython.int
+    for i in range(end_of(node, layer) - 1, first_of(node, layer) - 1, -1):
+        if node.state[i] == FREE:
+            return node.sides[layer].floor - weight_of(node, i) > LIGHT * spread_of(node, layer)
+    return False
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _shift_values(tuner: Tuner, node: Node, layer: cython.int, before: Side) -> cython.void:
+    """Give a layer's vertices their new profits, at the old prices."""
+    side: Side = node.sides[layer]
+    slope: cython.double = side.rate - before.rate
+    shift: cython.double = profit_at_floor(side) - profit_at_floor(before) - slope * side.floor
+    i: cython.int
+    if slope != 0 or shift != 0:
+        for i in range(first_of(node, layer), end_of(node, layer)):
+            tuner.pricer.values[i] += slope * (node.weights[i] - side.top) + shift
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _scale_prices(
+    tuner: Tuner, node: Node, layer: cython.int, before: cython.pointer[Side]
+) -> cython.void:
+    """Let each price follow the rate of the vertex that gets it, and update a layer's values.
+
+    A light hub lives on the prices of thousands of neighbours. Were those to stay, the least change
+    of its rate would throw its value far from 0, and the tuning would never settle.
+    """
+    own: cython.float = node.sides[layer].rate / before[layer].rate
+    other: cython.float = node.sides[1 - layer].rate / before[1 - layer].rate
+    shift: cython.float = profit_at_floor(node.sides[layer]) - own * profit_at_floor(before[layer])
+    i: cython.int
+    e: cython.longlong
+    for i in range(first_of(node, layer), end_of(node, layer)):
+        paid: cython.float = tuner.pricer.paid[i]
+        value: cython.float = tuner.pricer.values[i]
+        moved: cython.float = own * (value + paid) + shift - other * paid
+        tuner.pricer.values[i] = moved if fabs(value) < far() / 2 else value
+        tuner.pricer.paid[i] = other * paid
+    for i in range(first_of(node, layer), end_of(node, layer)):
+        node.caps[i] *= other
+        node.cuts[i] *= other
+    for e in range(node.starts[first_of(node, layer)], node.starts[end_of(node, layer)]):
+        node.prices[e] *= other

@@ -138,17 +138,19 @@ class Brancher:
         self._count(node.work - before)
         return self.bound.total
 
-    def add_outside(self, node: Node, outside: Outside, least: cython.double) -> float:
+    def add_outside(self, node: Node, outside: Outside, depth: float) -> float:
         """Complete the bound of a tuned partial node with the vertices outside, and return it."""
+        self.bound.total += self.list_outside(node, outside, depth)
+        return self.bound.total
+
+    def list_outside(self, node: Node, outside: Outside, depth: cython.double) -> float:
+        """Have the vertices outside listed down to a value of -depth. Return their excess."""
         dropped: Ints = node.dropped
         before: cython.longlong = node.work
         with cython.nogil:
-            self.bound.total += outside.excess(node, dropped, least)
+            excess: cython.double = outside.excess(node, dropped, depth)
         self.work += node.work - before
-        return self.bound.total
-
-    def is_wide(self, node: Node) -> bool:
-        return interval_is_wide(node, cython.address(self.goal), self.bound)
+        return excess
 
     def is_very_wide(self, node: Node) -> bool:
         return interval_is_very_wide(node, cython.address(self.goal))
@@ -157,20 +159,20 @@ class Brancher:
         """Split the interval of a partial node, which needs no bound."""
         return self._split_interval(node, self._twin_of(node))
 
-    def split_on_ratio(self, node: Node) -> list[Node] | None:
-        """Split a tuned partial node on the ratio of its sizes, if that is worth a split."""
-        ratio: cython.double = choose_ratio(node, cython.address(self.goal), self.bound)
-        return _split_ratio(node, self._twin_of(node), ratio) if ratio > 0 else None
-
-    def split_partial(self, node: Node) -> list[Node] | None:
-        """Decide vertices by the completed bound, and split. None if no vertex inside can serve."""
+    def decide_inside(self, node: Node) -> bool:
+        """Decide vertices by the completed bound. Say whether the fractional solution had one."""
+        i: cython.int
+        is_stale: cython.bint = False
         with cython.nogil:
             self._decide_vertices(node)
-        return [] if node.failed else self.split_inside(node)
+            for i in range(node.size):
+                is_stale |= node.state[i] == DEAD and self.tuner.share(i) > 0.05
+        return is_stale
 
     def split_inside(self, node: Node) -> list[Node] | None:
         """Split a partial node by the prices in hand, which need not bound it."""
-        if not self.is_wide(node) and choose_vertex(node, self.bound, self.tuner) < 0:
+        is_wide: cython.bint = interval_is_wide(node, cython.address(self.goal), self.bound)
+        if not is_wide and choose_vertex(node, self.bound, self.tuner) < 0:
             return None
         return self._split(node, OPEN)
 

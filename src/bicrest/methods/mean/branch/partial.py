@@ -10,14 +10,14 @@ from math import inf
 import numpy as np
 
 from bicrest.methods.mean import nodes
-from bicrest.methods.mean._node import Node
+from bicrest.methods.mean._node import NO_VERTICES, Node
 from bicrest.methods.mean.bound._outside import Outside, lightest_wanted, lightest_with
 from bicrest.methods.mean.branch._branch import Brancher
 from bicrest.methods.mean.nodes import NodeMaker
 from bicrest.model.network import Vertices
 
-# A whole node is made once it would have at most so many times the arcs that the partial one reads.
-WHOLE_RATIO = 6
+# A whole node is made once it would cost at most so many times as much as the partial one.
+WHOLE_RATIO = 3
 _OVERHEAD = 15_000  # of the Python around a partial node, in arcs
 _GROWTH = 3
 # If hubs pay prices, a look outside may cost this many times the node. A split is then cheaper.
@@ -42,26 +42,30 @@ class PartialBrancher:
         if node.failed:
             return []
         # More vertices could only raise the bound, so such a node may be split without them.
-        if inside > 0 and (children := brancher.split_on_ratio(node)):
-            return children
-        if inside > 0 and brancher.is_very_wide(node) and not self._may_be_small(node, inside):
+        if inside > 0 and brancher.is_very_wide(node) and not self._is_small(node, inside):
             look(node)
             return brancher.halve(node)
         if inside > 0 and self._is_dear(node) and (children := brancher.split_inside(node)):
             return children
+        return self._look_outside(node, inside, look)
+
+    def _look_outside(self, node: Node, inside: float, look: Callable[[Node], None]) -> list[Node]:
+        """Go on from the bound on the whole graph, given that on the node's own vertices."""
+        brancher = self._brancher
         margin = max(8 * node.temperature, 0.15 * brancher.scale)
-        listed = 2 * max(inside, 0) + margin
-        bound = brancher.add_outside(node, self._outside, -listed)
+        bound = brancher.add_outside(node, self._outside, 2 * max(inside, 0) + margin)
+        is_stale = bound >= 0 and not node.failed and brancher.decide_inside(node)
         if bound < 0 or node.failed:
             return []
-        slack = bound if bound <= listed else inf
-        if self._is_small(node, slack):
-            return [self._whole(node, slack)]
+        if self._is_small(node, bound) and self._is_small(node, bound, self._others(node, bound)):
+            return [self._whole(node, bound)]
         if bound > max(1.25 * inside, 0):
             return [self._take_in(node, margin)]
+        if is_stale:  # its prices count on vertices that are now dropped
+            return [node]
         look(node)
-        children = brancher.split_partial(node)
-        return [self._whole(node, slack)] if children is None else children
+        children = brancher.split_inside(node)
+        return [self._whole(node, bound)] if children is None else children
 
     def _profitable_counts(self, node: Node) -> list[int]:
         """Count the heavy vertices to take in before any tuning, or 0 if a layer has them."""
@@ -69,57 +73,36 @@ class PartialBrancher:
         layers = zip(self._space.layers, weights, strict=True)
         return [0 if weight is None else layer.estimate(weight)[0] for layer, weight in layers]
 
-    def _reached(self, slack: float) -> Vertices:
-        """List the priced vertices outside whose value is at least -slack."""
-        reached, values = self._outside.listed()
-        return reached[values >= -slack * (1 + 1e-6)]
-
-    def _estimates(self, node: Node, slack: float) -> list[tuple[int, int]]:
-        """Count each layer's vertices whose profit alone is at least -slack, and their arcs."""
-        layers = enumerate(self._space.layers)
-        return [layer.estimate(lightest_with(node, k, -slack)) for k, layer in layers]
-
-    def _may_be_small(self, node: Node, slack: float) -> bool:
-        counts, arcs = np.transpose(self._estimates(node, slack))
-        return bool(min(arcs) + 2 * sum(counts) <= self._affordable(node))
-
-    def _affordable(self, node: Node) -> float:
-        size = self._size_of(node)
-        return WHOLE_RATIO * (size + min(self._outside.arcs, _DEAREST * size)) / 2
-
     def _is_dear(self, node: Node) -> bool:
         """Say whether to put off the look outside. Only that look can drop vertices wholesale."""
-        cost = self._outside.cost(node) / self._size_of(node)
-        return cost > _DEAREST and node.decisions % 4 < 3
+        return self._outside.cost(node) > _DEAREST * _size_of(node) and node.decisions % 4 < 3
 
-    def _size_of(self, node: Node) -> int:
-        return node.arcs + 3 * node.size + _OVERHEAD
+    def _is_small(self, node: Node, bound: float, others: Vertices = NO_VERTICES) -> bool:
+        cost = self._maker.cost_of_whole(_lightest(node, bound), others)
+        return cost <= WHOLE_RATIO * _size_of(node)
 
-    def _is_small(self, node: Node, slack: float) -> bool:
-        network = self._space.network
-        counts, arcs = np.transpose(self._estimates(node, slack))
-        most = self._affordable(node)
-        most -= 2 * counts.sum()
-        if slack < inf and min(arcs) <= most:
-            others = np.concatenate([node.members(), self._reached(slack)])
-            arcs = arcs + np.bincount(others >= network.uppers, network.degrees(others), 2)
-        return bool(min(arcs) <= most)
+    def _others(self, node: Node, bound: float) -> Vertices:
+        """List the live vertices, and the priced ones outside whose value is at least -bound."""
+        if bound == inf:  # then every vertex that can join is heavy enough by itself
+            return node.members()
+        if bound > self._outside.depth:
+            self._brancher.list_outside(node, self._outside, bound)
+        reached, values, _ = self._outside.listed()
+        return np.concatenate([node.members(), reached[values >= -bound * (1 + 1e-6)]])
 
-    def _whole(self, node: Node, slack: float) -> Node:
+    def _whole(self, node: Node, bound: float) -> Node:
         """Take in every vertex that can be in a set of the node.
 
-        Safe: a vertex whose value is below -slack would make the bound negative. One that gets no
-        price has its profit as value, and the others were listed. Without a slack, only the rule
-        of the means leaves any out.
+        Safe: a vertex whose value is below -bound would make the bound negative. One that gets no
+        price has its profit as value, and the others are listed.
         """
-        layers = enumerate(self._space.layers)
-        heavy = [layer.down_to(lightest_with(node, k, -slack)) for k, layer in layers]
-        vertices = np.concatenate([*heavy, node.members(), self._reached(slack)])
-        whole = self._maker.whole(vertices[~np.isin(vertices, node.all_dropped())], node.forced())
-        return self._maker.carry_over(node, whole)
+        parts = self._others(node, bound), node.all_dropped(), node.forced()
+        return self._maker.carry_over(
+            node, self._maker.whole_down_to(_lightest(node, bound), *parts)
+        )
 
     def _take_in(self, node: Node, margin: float) -> Node:
-        """Take the best of the vertices whose value is near 0 or above.
+        """Take the best of the vertices that are near 0 or above, or would be at twice the credit.
 
         The first intake after a split also lets go of those far below, if most are. Later ones
         only add, so they come to an end.
@@ -129,14 +112,14 @@ class PartialBrancher:
             warm = node.vertices[self._brancher.values(node) > -3 * margin]
             kept = warm if 2 * len(warm) < len(kept) else kept
         room = (_GROWTH - 1) * node.size // 2 + nodes.FIRST_TAKEN
-        reached, values = self._outside.listed()
-        near = np.flatnonzero(values > -margin)
+        reached, values, credits = self._outside.listed()
+        prospects = values + credits
+        near = np.flatnonzero(prospects > -margin)
         if len(near) > room:
-            near = near[np.argpartition(-values[near], room)[:room]]
-        others = np.concatenate([kept, reached[near]])
-        return self._with_heavy(
-            node, [count for count, _ in self._estimates(node, margin)], others, _GROWTH
-        )
+            near = near[np.argpartition(-prospects[near], room)[:room]]
+        layers = zip(self._space.layers, _lightest(node, margin), strict=True)
+        counts = [layer.estimate(weight)[0] for layer, weight in layers]
+        return self._with_heavy(node, counts, np.concatenate([kept, reached[near]]), _GROWTH)
 
     def _with_heavy(self, node: Node, counts: list[int], others: Vertices, growth: int) -> Node:
         """Keep `others`, and take each layer's heaviest vertices, up to a factor of growth."""
@@ -148,3 +131,12 @@ class PartialBrancher:
         larger = self._maker.partial(counts, others, dropped, node.forced())
         larger.intakes = node.intakes + 1
         return self._maker.carry_over(node, larger)
+
+
+def _lightest(node: Node, slack: float) -> list[int]:
+    """Return each layer's least weight whose profit alone is at least -slack."""
+    return [lightest_with(node, layer, -slack) for layer in (0, 1)]
+
+
+def _size_of(node: Node) -> int:
+    return node.arcs + 3 * node.size + _OVERHEAD

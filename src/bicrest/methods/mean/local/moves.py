@@ -39,7 +39,7 @@ class LocalSearch:
         self.maker = NodeMaker(space)
         self._network, self._task, self._stop = space.network, space.task, space.stop
         self._pool, self._brancher = pool, Brancher()
-        self._work = 0
+        self._work = self._varying = 0
         self._charged = [0.0] * 8
         self._varied: set[Entry] = set()
         self._random = np.random.default_rng([space.task.seed, thread])
@@ -66,15 +66,17 @@ class LocalSearch:
         keys[node.uppers :] = weights[node.uppers :] - weights[node.uppers]
         self.candidate_lists.append(self._peel(node, keys, min(self._task.r, _MOST_STARTS)))
 
-    def vary_best(self) -> None:
-        """Offer the near copies of the best entries, whichever move found them."""
+    def vary_best(self, most_work: int) -> None:
+        """Offer the near copies of the best entries, until all such calls have done this work."""
         for entry in self._pool.best(3 if self._task.r > 1 else 0):
-            if entry not in self._varied:
+            if entry not in self._varied and self._varying < most_work:
+                before = self.work
                 self._varied.add(entry)
                 around = candidates_around(self._network, self._task, entry.members, 4)
                 if node := self._node_of(around):
                     places = marked(np.isin(node.vertices, entry.members))
                     self._offer_copies(node, Climb(node, places))
+                self._varying += self.work - before
 
     def follow_prices(self, node: Node, values: NDArray[np.float32]) -> None:
         """Make one move, given the tuned values of the vertices of a node.

@@ -25,6 +25,8 @@ _GROWING_SHARE = 0.7
 _WORK_TO_GROW = 20_000_000
 _HOPELESS_SHARE = 0.25
 _WIDEST_LIST = 0.5  # in what the best entry falls short of the heaviest weights
+_ROOT_WORK = 20  # for each unit of a new root's cost
+_TURN = 6  # partial nodes
 _LEAST_WORK = 1_000_000
 _AT_ONCE = 64  # entries whose maximality one tree proves, at least
 
@@ -37,6 +39,11 @@ class WorkerThreads:
     @property
     def work(self) -> int:
         return sum(worker.work for worker in self.workers)
+
+    @property
+    def shortest_turn(self) -> int:
+        """The work of several nodes: at the end of a turn, each thread waits for the others."""
+        return _TURN * max(worker.dearest for worker in self.workers)
 
     def aim(self, goal: Callable[[], Threshold]) -> None:
         for worker in self.workers:
@@ -87,15 +94,26 @@ class Proof:
         while not self.complete:
             if threads.space.stop.is_set():
                 raise Stopped
-            threads.workers[0].local.vary_best()
+            threads.workers[0].local.vary_best(least_work * 4 + threads.work // 2)
             if tied := self._tied_with_threshold():
                 self._prove_maximal(threads, tied)
-            elif self._credit > 0:
+            elif self._credit > self._price_of_last(threads):
                 self._continue_last_pass(threads)
             elif self._pass or schedule.start_pass(self.threshold, self._pool.threshold):
-                self._continue_pass(threads, schedule, threads.work // 8 + least_work)
+                self._continue_pass(
+                    threads, schedule, threads.work // 8 + least_work + threads.shortest_turn
+                )
             else:
-                self._credit = threads.work + least_work
+                self._credit = threads.work + least_work + self._price_of_last(threads)
+
+    def _price_of_last(self, threads: WorkerThreads) -> float:
+        """Return the credit that the last pass needs for a turn.
+
+        A dear root must be earned first, as meanwhile the threshold may rise and cheapen it.
+        """
+        if self._last is not None:
+            return threads.shortest_turn / 2
+        return _ROOT_WORK * threads.workers[0].maker.cost_of_root(self._pool.threshold.influence)
 
     def _is_proved(self, entry: Entry) -> bool:
         return entry.is_maximal or self.threshold.admits(entry.influence)
@@ -117,7 +135,7 @@ class Proof:
             schedule.spend(spent + threads.work - start)
             return threads.work > start + work or self._needs_no_pass()
 
-        self._pass = self._pass or Tree([NodeMaker.root])
+        self._pass = self._pass or _tree_for(max(schedule.goal, pool.threshold))
         threads.aim(lambda: max(schedule.goal, pool.threshold))
         if threads.explore(self._pass, until):
             self.threshold = min(self.threshold, max(schedule.goal, pool.threshold))
@@ -148,7 +166,7 @@ class Proof:
         if self._last is None or 4 * rise > self.threshold.influence - pool.threshold.influence:
             if pool.reopen():  # the other pass may have been pruned by the higher threshold
                 self._pass = None
-            self._last, self._last_began = Tree([NodeMaker.root]), pool.threshold
+            self._last, self._last_began = _tree_for(pool.threshold), pool.threshold
         threads.aim(lambda: pool.threshold)
         end = start + self._credit
         if threads.explore(self._last, lambda: threads.work >= end or self._needs_no_pass()):
@@ -168,6 +186,11 @@ class Proof:
             threads.explore(Tree(roots), lambda: False)
         for entry in tied:
             entry.is_maximal = True
+
+
+def _tree_for(goal: Threshold) -> Tree:
+    """Begin a pass, whose goal may rise from this one and never falls."""
+    return Tree([partial(NodeMaker.root_for, goal=goal.influence)])
 
 
 def _supersets_of(entry: Entry, root: Node, maker: NodeMaker) -> Node:

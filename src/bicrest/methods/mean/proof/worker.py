@@ -44,6 +44,7 @@ class Worker:
         self._pool, self._budget = pool, budget
         self._brancher = Brancher()
         self._partial = PartialBrancher(self._brancher, self.maker)
+        self.dearest = 0  # the most work on one partial node
         self._aim: Threshold | None = None
 
     @property
@@ -60,11 +61,13 @@ class Worker:
         if node.failed or (node.purpose is not None and not node.purpose.is_listed):
             return []
         self._take_aim()
-        if node.partial:
+        if is_partial := node.partial:
             children = self._partial.expand(node, self._look_around)
         else:
             children = self._brancher.dive(node, _DIVE, self._pool.offer, self._look_around)
         self._budget.earn(self.work - before)
+        if is_partial:
+            self.dearest = max(self.dearest, self.work - before)
         return children
 
     def idle(self) -> None:

@@ -1,0 +1,21 @@
+from bicrest.methods.mean._node cimport DEAD, Node, beyond_of
+from bicrest.model._views cimport Ints, Longs
+
+cdef class Credits:
+    cdef Longs starts
+    cdef Ints neighbours
+    cdef int bits, count
+    cdef long long arcs
+    cdef long long[::1] sizes, ends
+    cdef int[:, ::1] offers
+    cdef int[::1] vertices
+    cdef float[::1] sums, table
+
+    cdef void add_up(self, Node node, Ints dropped) noexcept nogil
+
+cdef inline bint may_join(Node node, int layer) noexcept nogil:
+    """Say whether a vertex outside may be heavy enough for a set of the node."""
+    return node.sides[layer].outside and beyond_of(node, layer) >= node.sides[layer].joinable
+
+cdef inline bint pays_outside(Node node, int i) noexcept nogil:
+    return node.caps[i] > 0 and node.state[i] != DEAD and may_join(node, i < node.uppers)
