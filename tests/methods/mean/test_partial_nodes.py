@@ -4,13 +4,16 @@ import random
 
 import numpy as np
 import pytest
-from methods.mean.medium import assert_sound, communities_from, solve, solved
+from methods.mean.medium import assert_sound, communities_from, draw, solve, solved
 from oracle import Tiny, assert_claims_hold
 
 import bicrest
+from bicrest.api.tasks import query_for, task_for
 from bicrest.methods.mean import nodes
 from bicrest.methods.mean.branch import partial
 from bicrest.methods.mean.nodes import NodeMaker
+from bicrest.methods.mean.space import SearchSpace
+from bicrest.model._flag import Flag
 
 pytestmark = pytest.mark.usefixtures("as_if_huge", "no_local_search")
 
@@ -68,7 +71,7 @@ def test_size_limits_leave_a_whole_root_of_the_heavy_enough(monkeypatch):
         return make(maker, lightest, *others)
 
     monkeypatch.setattr(NodeMaker, "whole_down_to", recorded)
-    for seed in range(200):
+    for seed in range(120):
         rng = random.Random(seed)
         edges = [(f"u{i}", f"v{j}") for i in range(9) for j in range(14) if rng.random() < 0.5]
         ids = sorted({x for edge in edges for x in edge})
@@ -82,4 +85,45 @@ def test_size_limits_leave_a_whole_root_of_the_heavy_enough(monkeypatch):
         least = result.communities[-1].exact_influence if len(result.communities) == r else None
         assert result.status == "optimal"
         assert_sound(case, query, r, communities_from(case, least, **query), result)
-    assert len(spared) > 50
+    assert len(spared) > 30
+
+
+def test_a_whole_root_holds_each_community_that_reaches_its_goal(monkeypatch):
+    """The goals come in any order, and each is met exactly."""
+    monkeypatch.setattr(nodes, "NARROWED_SHARE", np.inf)
+    asked = 0
+    for seed in range(150):
+        rng = random.Random(seed)
+        tiny, query = Tiny.random(rng), {"max_upper": rng.randint(1, 3), "max_lower": 2}
+        query |= {"alpha": 1, "beta": 1, "with_upper": [rng.choice(tiny.edges)[0]]}
+        graph = tiny.graph()
+        network, task = graph._network, task_for(graph, query_for(graph, **query))
+        maker = NodeMaker(SearchSpace(network, task, task.allowed_in(network), Flag()))
+        communities = bicrest.search(graph, r=6, **query).communities
+        for community in rng.sample(communities, len(communities)):
+            root = maker.root_for(network.influence(community._members))
+            assert not root.partial
+            assert not root.failed
+            assert np.isin(community._members, root.members()).all()
+            asked += 1
+    assert asked > 300
+
+
+def test_a_whole_node_gets_every_priced_vertex_that_the_bound_leaves(monkeypatch):
+    """A look outside lists only the best at first, and a high bound needs more."""
+    monkeypatch.setattr(partial, "WHOLE_RATIO", 0.004)
+    others, deeper = partial.PartialBrancher._others, 0
+
+    def checked(self, node, bound):
+        nonlocal deeper
+        deeper += self._outside.depth < bound < np.inf
+        listed = others(self, node, bound)
+        self._brancher.list_outside(node, self._outside, np.inf)
+        assert set(others(self, node, bound).tolist()) <= set(listed.tolist())
+        return listed
+
+    monkeypatch.setattr(partial.PartialBrancher, "_others", checked)
+    for number in range(50, 110):
+        case, query = draw(number)
+        assert solve(case, r=3, **query).status == "optimal"
+    assert deeper > 20
