@@ -305,3 +305,18 @@ def test_a_long_unused_value_does_not_decide_the_delimiter(read, mark, line, row
     texts = ['"' + f"{line}\n" * 300 + '"' if k == row else "ok" for k in range(9)]
     rows = [("user", "item", "text"), *((*e, text) for e, text in zip(edges, texts, strict=True))]
     assert sorted(read("".join(mark.join(row) + "\n" for row in rows)).edges()) == edges
+
+
+@pytest.mark.parametrize("row", [0, 3])
+@pytest.mark.parametrize(("mark", "stray"), [(" ", 'a,"b'), (",", 'He;"said')])
+def test_a_stray_quote_after_another_mark_does_not_decide_the_delimiter(read, mark, stray, row):
+    rows = [(f"u{k}", f"i{k % 3}", stray if k == row else "ok") for k in range(250)]
+    graph = read("".join(mark.join(row) + "\n" for row in rows))
+    assert list(graph.edges()) == [row[:2] for row in rows]
+
+
+@pytest.mark.parametrize("mark", ",;|")
+def test_a_mark_in_half_of_the_unused_values_is_no_delimiter(read, mark):
+    rows = [(f"u{k}", f"i{k % 3}", f"x{mark}y" if k % 5 < 3 else "ok") for k in range(40)]
+    graph = read("user item text\n" + "".join(" ".join(row) + "\n" for row in rows))
+    assert list(graph.edges()) == [row[:2] for row in rows]

@@ -142,6 +142,14 @@ def test_parquet_columns_of_one_name_go_by_number(doubled, parts):
     assert bicrest.read(source, upper_weights="mean:4").upper_weights() == {"a": 30, "b": 40}
 
 
+def test_old_timestamps_beside_parquet_columns_of_one_name(tmp_path):
+    never = pa.array([datetime.datetime(9999, 12, 31)], pa.timestamp("us"))
+    table = pa.table([["a"], never, [1], [2]], ["user", "day", "n", "n"])
+    pq.write_table(table, tmp_path / "t.parquet", use_deprecated_int96_timestamps=True)
+    [(_, day)] = bicrest.read(tmp_path / "t.parquet").edges()
+    assert day.startswith("9999-12-31")
+
+
 def test_parquet_columns_of_one_name_need_arrow(doubled, monkeypatch):
     monkeypatch.setitem(sys.modules, "pyarrow", None)
     with pytest.raises(bicrest.InputError, match="pip install pyarrow"):

@@ -96,7 +96,7 @@ def _scan_renamed(path: Path, origin: Origin) -> tuple[pl.LazyFrame, dict[str, s
         ) from None
     copy = io.BytesIO()
     try:
-        with pq.ParquetFile(path) as file:
+        with pq.ParquetFile(path, coerce_int96_timestamp_unit="us") as file:
             titles = file.schema_arrow.names
             names = [t if titles.count(t) == 1 else f"{t}\0{k}" for k, t in enumerate(titles)]
             empty = file.schema_arrow.empty_table().rename_columns(names)

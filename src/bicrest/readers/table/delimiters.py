@@ -53,7 +53,7 @@ def all_numbers(rows: Sequence[Record]) -> bool:
 def guess_delimiter(lines: list[str], options: Options) -> tuple[str, str | None]:
     """Return the mark that gives most rows the same width, and any other that does as well.
 
-    Spaces are plain text in doubt.
+    Spaces are plain text in doubt, unless they part nearly all rows alike and many lack the mark.
     """
     filled = (line for line in _without_long_values(lines) if line.strip())
     given = list(islice((line for line in filled if not COMMENT.match(line)), _TRIED))
@@ -63,7 +63,9 @@ def guess_delimiter(lines: list[str], options: Options) -> tuple[str, str | None
     best = max(agreeing, key=agreeing.__getitem__, default=",")
     spaced = sampled(given, SPACES, _TRIED)
     by_spaces = usual_width(spaced)[1]
-    if not agreeing.get(best) or 2 * agreeing[best] < by_spaces:
+    marked = max(agreeing.get(best, 0), sum(best in line for line in given))
+    is_spotty = by_spaces > 0.9 * len(given) > 1.3 * marked
+    if not agreeing.get(best) or 2 * agreeing[best] < by_spaces or is_spotty:
         aligned = usual_width(sampled(given, WIDE_SPACES, _TRIED))[1]
         if aligned > by_spaces and not all_numbers(spaced[1:]):
             return WIDE_SPACES, None
@@ -83,14 +85,29 @@ def _without_long_values(lines: list[str]) -> Iterator[str]:
 
     Those that hold the mark before the quote stay: they are rows, if the quote is a stray one.
     """
-    index, inner = 0, re.compile(_INSIDE).fullmatch
+    index = 0
     while index < len(lines):
-        yield (line := lines[index])
-        index += 1
-        if index < _TRIED and (opening := _OPENING.search(line)) and line.count('"') % 2:
-            value = list(takewhile(inner, lines[index:]))
-            index += len(value)
-            yield from (text for text in value if index < _TRIED or opening[1] in text)
+        mark = _mark_before_open_quote(lines[index]) if index < _TRIED else None
+        inner = list(takewhile(re.compile(_INSIDE).fullmatch, lines[index + 1 :])) if mark else []
+        end = index + 1 + len(inner)
+        if mark and end >= _TRIED and _parts_fields(mark, lines[:index], lines[end : end + 1]):
+            inner = [line for line in inner if mark in line]
+        closing = lines[end : end + 1] if mark else []
+        yield from (lines[index], *inner, *closing)
+        index = end + len(closing)
+
+
+def _mark_before_open_quote(line: str) -> str | None:
+    opening = _OPENING.search(line) if line.count('"') % 2 else None
+    return opening[1] if opening else None
+
+
+def _parts_fields(mark: str, above: list[str], closing: list[str]) -> bool:
+    """Say whether nothing else could part the first row, or else the value ends as a field does."""
+    first = next((line for line in above if line.strip() and not COMMENT.match(line)), "")
+    if [other for other in (*_MARKS, " ") if other in first] == [mark]:
+        return True
+    return any(re.match(rf'{_INSIDE}" *({re.escape(mark)}|$)', line) for line in closing)
 
 
 def _agreeing(rows: list[Record]) -> int:
