@@ -14,7 +14,9 @@ from bicrest.model.incidence import neighbours_of
 from bicrest.model.network import Mask, Network, Vertices
 from bicrest.model.task import Task
 
-_MOST_ASKED = 100_000  # neighbours. Among more, the heaviest have next to no deficit.
+# Any of the required vertices give a true bound, and those with few neighbours the best.
+_MOST_ASKED = 20
+_MOST_NEIGHBOURS = 100_000
 
 
 class Joinable:
@@ -41,7 +43,8 @@ class Joinable:
         required = network.by_layer(np.sort(np.array(task.required, np.int32)))
         own, opposite, need = required[side], required[1 - side], (task.beta, task.alpha)[side]
         deficit, chosen = 0, own[:0]
-        for vertex in opposite[network.degrees(opposite) <= _MOST_ASKED].tolist():
+        asked = opposite[np.argsort(network.degrees(opposite), kind="stable")[:_MOST_ASKED]]
+        for vertex in asked[network.degrees(asked) <= _MOST_NEIGHBOURS].tolist():
             near = neighbours_of(network, vertex)
             near = near[self._allowed[near]]
             deficits = np.where(np.isin(near, own), 0, np.maximum(top - network.weights[near], 0))

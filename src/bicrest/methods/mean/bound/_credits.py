@@ -53,7 +53,7 @@ class Credits:
             end: cython.int = _make_room(self, first)
             _sort_offers(self, node, dropped, first, end)
             for bucket in range(first, end):
-                if not node.halted(bucket):
+                if not node.halted(0):
                     _add_bucket(self, node, bucket)
             first = end
 
@@ -68,7 +68,7 @@ def _pays(credits: Credits, node: Node, i: cython.int) -> cython.bint:
     look_ahead(
         cython.address(credits.starts[0]), neighbours, cython.address(node.ids[0]), i, node.size
     )
-    return pays_outside(node, i) and not node.halted(i)
+    return pays_outside(node, i) and not node.halted(0)
 
 
 @cython.cfunc

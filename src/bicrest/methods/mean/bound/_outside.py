@@ -93,6 +93,8 @@ def _value_reached(outside: Outside, node: Node, least: cython.double) -> cython
     kept: cython.int = 0
     k: cython.int
     for k in range(outside.credits.count):
+        if k & 0xFFFF == 0 and node.halted(0):
+            break
         if k + AHEAD < outside.credits.count:
             prefetch(cython.address(outside.weights[outside.credits.vertices[k + AHEAD]]))
         j: cython.int = outside.credits.vertices[k]

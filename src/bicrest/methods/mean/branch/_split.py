@@ -35,7 +35,8 @@ NARROWEST = cython.declare(cython.double, 1e-4)
 @cython.nogil
 @cython.exceptval(check=False)
 def interval_is_very_wide(node: Node, goal: cython.pointer[Goal]) -> cython.bint:
-    return _can_halve(node, goal, VERY_WIDE)
+    """Each part of a partial node takes its vertices in anew, so it is halved once less."""
+    return _can_halve(node, goal, 2 * VERY_WIDE if node.partial else VERY_WIDE)
 
 
 @cython.cfunc
