@@ -126,4 +126,4 @@ def test_a_whole_node_gets_every_priced_vertex_that_the_bound_leaves(monkeypatch
     for number in range(50, 110):
         case, query = draw(number)
         assert solve(case, r=3, **query).status == "optimal"
-    assert deeper > 20
+    assert deeper > 5

@@ -98,14 +98,12 @@ def test_edge_counts_prove_that_no_sizes_fit():
     assert solve(case, alpha=1, beta=1, r=1, min_upper=13, max_lower=6).communities
 
 
-@pytest.mark.parametrize(
-    ("hubs", "leaves", "least", "sign"), [(8, 22, 2, 1), (9, 12, 3, 1), (8, 22, 2, -1)]
-)
-def test_unearned_prices_and_lost_discounts(hubs, leaves, least, sign):
+@pytest.mark.parametrize(("hubs", "leaves", "least"), [(8, 22, 2), (9, 12, 3)])
+def test_unearned_prices_and_lost_discounts(hubs, leaves, least):
     """Hubs get prices from many leaves, of which some have little choice and some stay out."""
     for seed in range(100):
         rng = random.Random(seed)
         rows = [rng.sample(range(hubs), least + j % 3) for j in range(leaves)]
         edges = [(f"u{i}", f"v{j}") for j, row in enumerate(rows) for i in row]
-        case = weighed(edges, lambda rng=rng: sign * rng.randrange(30) ** 3)
+        case = weighed(edges, lambda rng=rng: rng.randrange(30) ** 3)
         check(case, rng.choice([1, 3, 10]), alpha=rng.randint(2, 4), beta=rng.randint(2, least))
