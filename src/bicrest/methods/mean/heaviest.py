@@ -15,6 +15,7 @@ from bicrest.model.network import Mask, Network, Vertices
 
 _SAMPLE = 100_000
 _FEWEST_SORTED = 30_000
+_ADVANCE = 4
 
 
 class _Listed(NamedTuple):
@@ -45,8 +46,8 @@ class HeaviestFirst:
         self._sample = np.sort(weights[:: self.size // _SAMPLE + 1])[::-1]
         self._lock = threading.Lock()
         self._asked = max(_FEWEST_SORTED, self.size // 100)
-        self._sorted = self._sort()
         self._listed: _Listed | None = None
+        self._sorted = self._sort()
 
     def first(self, count: int) -> Vertices:
         """Return so many vertices, or all if there are fewer. A later call only extends them."""
@@ -62,12 +63,7 @@ class HeaviestFirst:
         if not weight < known.least > self.lightest:
             return known.ids[: _count_from(known.weights, weight)]
         with self._lock:
-            if self._listed is None or weight < self._listed.least:
-                self._listed = self._list(
-                    min(weight, self._weight_at(self.estimate(weight)[0] * 5 // 4))
-                )
-            listed = self._listed
-        return listed.ids[listed.weights >= weight]
+            return self._list(weight, self.estimate(weight)[0]).ids
 
     def estimate(self, weight: int) -> tuple[int, int]:
         """Count those vertices and their arcs, from a sample if they are not all sorted yet."""
@@ -85,12 +81,19 @@ class HeaviestFirst:
         place = count * len(self._sample) // self.size
         return int(self._sample[place]) if 2 * place < len(self._sample) else self.lightest
 
-    def _list(self, least: int) -> _Listed:
-        found = eligible(self._network, self._side, self._allowed, self._need, least, self._stop)
-        return _Listed(*found, least)
+    def _list(self, least: int, count: int) -> _Listed:
+        """List about `count` vertices. A pass over the layer is slow, so more are kept ready."""
+        if self._listed is None or least < self._listed.least:
+            lower = min(least, self._weight_at(_ADVANCE * count))
+            found = eligible(
+                self._network, self._side, self._allowed, self._need, lower, self._stop
+            )
+            self._listed = _Listed(*found, lower)
+        heavy = self._listed.weights >= least
+        return _Listed(self._listed.ids[heavy], self._listed.weights[heavy], least)
 
     def _sort(self) -> _Sorted:
-        ids, weights, least = self._list(self._weight_at(self._asked))
+        ids, weights, least = self._list(self._weight_at(self._asked), self._asked)
         order = ascending(weights.max(initial=least) - weights, self._stop)  # it is stable
         arcs = np.concatenate([[0], np.cumsum(self._network.degrees(ids).take(order))])
         return _Sorted(ids.take(order), weights.take(order), arcs, least)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from math import inf
 
 import numpy as np
 
@@ -40,19 +41,20 @@ class NodeMaker:
         kept, and serves every higher goal too.
         """
         space = self.space
-        if self.cost_of_root(goal):
-            lightest, others = space.joinable.lightest(goal), space.joinable.others
-            whole = self.whole_down_to(lightest, others, NO_VERTICES, self._required)
+        if 0 < self.cost_of_root(goal) < inf:
+            whole = self.whole_down_to(*space.joinable.part_for(goal), NO_VERTICES, self._required)
             space.narrowed = goal, whole.copy()
         return (self._narrowed_root(goal) or self.shared_root()).copy()
 
     def cost_of_root(self, goal: Fraction) -> float:
-        """Estimate the cost of a whole root that `root_for` would have to make, or return 0."""
+        """Estimate the cost of a whole root: 0 if it is at hand, and infinite if it is too dear."""
         space = self.space
         if not self.shared_root().partial or self._narrowed_root(goal):
             return 0
-        cost = self.cost_of_whole(space.joinable.lightest(goal), space.joinable.others)
-        return cost if cost <= NARROWED_SHARE * space.network.size else 0
+        if not space.is_limited:
+            return inf
+        cost = 1 + self.cost_of_whole(*space.joinable.part_for(goal))
+        return cost if cost <= NARROWED_SHARE * space.network.size else inf
 
     def shared_root(self) -> Node:
         """Return the node of every set that all threads copy, and none may change."""

@@ -8,14 +8,15 @@ from bicrest.methods.mean._node import Node
 from bicrest.methods.mean.heaviest import HeaviestFirst
 from bicrest.methods.mean.joinable import Joinable
 from bicrest.model._flag import Flag
-from bicrest.model.network import Mask, Network
-from bicrest.model.task import Task
+from bicrest.model.network import Mask, Network, Stopped
+from bicrest.model.task import NO_LIMIT, Task
 
 # With more edges, peeling the whole graph would cost more than the rest of a usual search.
 PEELED_EDGES = 4_000_000
 # With fewer edges, or many more ties at the top, a partial node would save nothing.
 WHOLE_EDGES = 250_000
 MOST_TIED = 0.3
+_SPLITS = 24  # of the cases around the required vertices
 
 
 class SearchSpace:
@@ -34,6 +35,7 @@ class SearchSpace:
             for side, need in enumerate((task.alpha, task.beta))
         ]
         self.fewest = max(task.fewest[0], task.beta), max(task.fewest[1], task.alpha)
+        self.is_limited = max(task.most) < NO_LIMIT
         self.root: Node | None = None  # once it is made, to copy
         self.narrowed: tuple[Fraction, Node] | None = None  # a whole root, for this goal and above
 
@@ -53,11 +55,17 @@ class SearchSpace:
             total += Fraction(sum(heaviest.tolist()), fewest)
         if not self.allowed[list(self.task.required)].all():
             return None
-        return min(total, Fraction(ceil(self.joinable.greatest)))
+        greatest = self.joinable.greatest
+        return None if greatest is None else min(total, Fraction(ceil(greatest)))
 
     @cached_property
     def joinable(self) -> Joinable:
-        return Joinable(self.network, self.task, self.allowed, self.tops)
+        joinable = Joinable(self.network, self.task, self.allowed, self.tops)
+        for _ in range(_SPLITS if self.is_limited and self.is_large else 0):
+            if self.stop.is_set():
+                raise Stopped
+            joinable.split_best()
+        return joinable
 
     @property
     def tops(self) -> tuple[int, int]:

@@ -20,3 +20,7 @@ cdef inline double scale_at(Node node, double upper_rate, double lower_rate) noe
 
 cdef inline double profit_at_floor(Side side) noexcept nogil:
     return side.bonus - side.rate * (side.centre - side.floor)
+
+cdef inline double charge_of(Side side) noexcept nogil:
+    """Return what each member is charged for the size limit, as a weight."""
+    return -side.bonus / side.rate if side.bonus < 0 < side.rate else 0

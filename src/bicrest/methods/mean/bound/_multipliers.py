@@ -18,6 +18,7 @@ from cython.cimports.libc.math import exp, fabs, log
 
 if TYPE_CHECKING:
     from cython.cimports.bicrest.methods.mean.bound._multipliers import (
+        charge_of,
         profit_at_floor,
         scale_at,
         spread_of,
@@ -40,8 +41,8 @@ class Multipliers:
     """The last steps, and the curvature of the smoothed bound, which the tuner measures.
 
     `loose` sums a layer's shares that a small change of profit would move, and `loose_squares`
-    those times the square of the weight above the floor. If the step `scales_prices` too, a value
-    moves by what the vertex pays instead, and `loose_payments` has those squares.
+    those times the square of the weight above the floor and the charge. If the step `scales_prices`
+    too, a value moves by what the vertex pays instead, and `loose_payments` has those squares.
 
     The steps know nothing of connectivity. Where that decides the bound, `follows_sizes` is set,
     and the rates stay near the inverse ratio of the sizes, where they are at the best set.
@@ -117,7 +118,7 @@ def _rate_step(
             return 0
         squares: cython.double = multipliers.loose_squares[layer]
         if multipliers.scales_prices:
-            squares = spread_of(node, layer) ** 2
+            squares = (spread_of(node, layer) - charge_of(side)) ** 2
             curvature += PROBE * PROBE * multipliers.loose_payments[layer]
         curvature += (probed[layer].rate - side.rate) ** 2 * squares
         shift: cython.double = side.rate * (probed[layer].centre - side.centre)
@@ -132,8 +133,9 @@ def _set_rates(
     node: Node, goal: cython.pointer[Goal], ratio: cython.double, scale: cython.double
 ) -> cython.double:
     """Set the lower rate to `ratio` times the upper. Return the fractional solution's bound."""
-    node.sides[0].rate = scale / scale_at(node, 1, ratio)
-    node.sides[1].rate = ratio * node.sides[0].rate
+    upper: cython.double = scale / scale_at(node, 1, ratio)
+    _set_rate(cython.address(node.sides[0]), upper)
+    _set_rate(cython.address(node.sides[1]), ratio * upper)
     place_centres(node, goal)
     total: cython.double = -profit_due(node, goal)
     layer: cython.int
@@ -180,3 +182,13 @@ def _with_momentum(
     last: cython.double, step: cython.double, momentum: cython.double, longest: cython.double
 ) -> cython.double:
     return min(max(step + (momentum * last if last * step > 0 else 0), -longest), longest)
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _set_rate(side: cython.pointer[Side], rate: cython.double) -> cython.void:
+    """The charge stays. Beside a light required vertex, it is most of every other's profit."""
+    if side.bonus < 0:
+        side.bonus *= rate / side.rate
+    side.rate = rate

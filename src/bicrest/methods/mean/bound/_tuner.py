@@ -15,6 +15,7 @@ from cython.cimports.bicrest.methods.mean.bound._bound import Bound
 from cython.cimports.bicrest.methods.mean.bound._due import profit_due
 from cython.cimports.bicrest.methods.mean.bound._multipliers import (
     Multipliers,
+    charge_of,
     profit_at_floor,
     scale_at,
     spread_of,
@@ -136,12 +137,27 @@ def _set_temperature(tuner: Tuner, node: Node) -> cython.void:
     last: cython.double = min(node.temperature, HOTTEST * scale)
     smoothing: cython.double = 1 + (node.sides[0].mass + node.sides[1].mass) / 2
     smoothing += node.sides[0].entropy + node.sides[1].entropy
-    fitting: cython.double = min(
-        max(0.45 * tuner.total / smoothing, COLDEST * scale), HOTTEST * scale
-    )
+    coldest: cython.double = _coldest(node, scale)
+    fitting: cython.double = min(max(0.45 * tuner.total / smoothing, coldest), HOTTEST * scale)
     if last > 0:
-        fitting = max(min(sqrt(fitting * last), 1.1 * last), 0.75 * last, COLDEST * scale)
+        fitting = max(min(sqrt(fitting * last), 1.1 * last), 0.75 * last, coldest)
     tuner.pricer.temperature = node.temperature = fitting
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _coldest(node: Node, scale: cython.double) -> cython.double:
+    """A light member lowers the floor, so profits may be far greater than their differences."""
+    differences: cython.double = 0
+    layer: cython.int
+    if node.partial:
+        return COLDEST * scale
+    for layer in range(2):
+        side: Side = node.sides[layer]
+        lightest: cython.double = max(side.joinable, side.bottom - side.top)
+        differences += side.rate * max(side.heaviest - lightest, 0)
+    return COLDEST * min(max(0.3 * differences, 0.02 * scale), scale)
 
 
 @cython.cfunc
@@ -160,7 +176,8 @@ def _measure(tuner: Tuner, node: Node, layer: cython.int) -> cython.double:
     surplus: cython.double = 0
     losses: cython.double = 0
     loose: cython.double = 1
-    squares: cython.double = spread_of(node, layer) ** 2
+    charge: cython.double = charge_of(side[0])
+    squares: cython.double = (spread_of(node, layer) - charge) ** 2
     payments: cython.double = 0
     i: cython.int
     for i in range(first_of(node, layer), end_of(node, layer)):
@@ -174,7 +191,7 @@ def _measure(tuner: Tuner, node: Node, layer: cython.int) -> cython.double:
         losses -= share * min(value, 0)
         if value < node.temperature:
             loose += share
-            squares += share * gain * gain
+            squares += share * (gain - charge) ** 2
             payments += share * tuner.pricer.paid[i] ** 2
         if node.state[i] == FORCED:
             total += side.rate * gain + profit_at_floor(side[0]) - tuner.pricer.paid[i]

@@ -7,6 +7,7 @@ takes turns with cheaper passes at higher goals, each of which lowers the bound.
 from collections.abc import Callable
 from concurrent.futures import Executor
 from functools import partial
+from math import inf
 
 import numpy as np
 
@@ -44,6 +45,9 @@ class WorkerThreads:
     def shortest_turn(self) -> int:
         """The work of several nodes: at the end of a turn, each thread waits for the others."""
         return _TURN * max(worker.dearest for worker in self.workers)
+
+    def work_of_root(self, goal: Threshold) -> float:
+        return _ROOT_WORK * self.workers[0].maker.cost_of_root(goal.influence)
 
     def aim(self, goal: Callable[[], Threshold]) -> None:
         for worker in self.workers:
@@ -99,21 +103,31 @@ class Proof:
                 self._prove_maximal(threads, tied)
             elif self._credit > self._price_of_last(threads):
                 self._continue_last_pass(threads)
-            elif self._pass or schedule.start_pass(self.threshold, self._pool.threshold):
+            elif self._pass or self._start_pass(threads, schedule):
                 self._continue_pass(
                     threads, schedule, threads.work // 8 + least_work + threads.shortest_turn
                 )
             else:
-                self._credit = threads.work + least_work + self._price_of_last(threads)
+                self._credit = threads.work + least_work
+                self._continue_last_pass(threads)
+
+    def _start_pass(self, threads: WorkerThreads, schedule: GoalSchedule) -> bool:
+        is_worth = schedule.start_pass(self.threshold, self._pool.threshold)
+        schedule.afford(threads.work_of_root)
+        return is_worth
 
     def _price_of_last(self, threads: WorkerThreads) -> float:
         """Return the credit that the last pass needs for a turn.
 
-        A dear root must be earned first, as meanwhile the threshold may rise and cheapen it.
+        A dear root must be earned first, as meanwhile the threshold may rise and cheapen it. It
+        does without a whole root only once the other passes must too.
         """
         if self._last is not None:
             return threads.shortest_turn / 2
-        return _ROOT_WORK * threads.workers[0].maker.cost_of_root(self._pool.threshold.influence)
+        price = threads.work_of_root(self._pool.threshold)
+        if price < inf:
+            return price
+        return inf if threads.work_of_root(self.threshold) < inf else 0
 
     def _is_proved(self, entry: Entry) -> bool:
         return entry.is_maximal or self.threshold.admits(entry.influence)

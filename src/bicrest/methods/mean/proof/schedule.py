@@ -1,12 +1,14 @@
 """Choose the goal of each pass, so that it costs a few times the dearest before it."""
 
 import threading
+from collections.abc import Callable
 from fractions import Fraction
 from math import inf, log
 
 from bicrest.methods.mean.pool import Threshold
 
 GROWTH = 4.0
+_MOST_HALVINGS = 5
 _GRAIN = 2**20  # goals are multiples of its inverse, so that the kernels can hold them exactly
 
 
@@ -31,6 +33,17 @@ class GoalSchedule:
         self.goal = self._below_top()
         self.spent, self._allowance = 0, 1.5 * GROWTH * self._most_work
         return self.goal > last
+
+    def afford(self, work_of_root: Callable[[Threshold], float]) -> None:
+        """Shorten the step a few times, if a pass could then pay for a whole root."""
+        planned = self._step
+        for halvings in range(_MOST_HALVINGS + 1):
+            self._step = planned / 2**halvings
+            if work_of_root(self._below_top()) <= self._allowance:
+                break
+        else:
+            self._step = planned
+        self.goal = self._below_top()
 
     def spend(self, work: int) -> None:
         """Raise the goal halfway if the pass has cost far more than planned.
