@@ -9,10 +9,9 @@ from oracle import Tiny, assert_claims_hold
 
 import bicrest
 from bicrest.api.tasks import query_for, task_for
-from bicrest.methods.mean import nodes
+from bicrest.methods.mean import nodes, space
 from bicrest.methods.mean.branch import partial
 from bicrest.methods.mean.nodes import NodeMaker
-from bicrest.methods.mean.space import SearchSpace
 from bicrest.model._flag import Flag
 
 pytestmark = pytest.mark.usefixtures("as_if_huge", "no_local_search")
@@ -94,11 +93,12 @@ def test_a_whole_root_holds_each_community_that_reaches_its_goal(monkeypatch):
     asked = 0
     for seed in range(150):
         rng = random.Random(seed)
-        tiny, query = Tiny.random(rng), {"max_upper": rng.randint(1, 3), "max_lower": 2}
-        query |= {"alpha": 1, "beta": 1, "with_upper": [rng.choice(tiny.edges)[0]]}
+        tiny, query = Tiny.random(rng), {"max_upper": rng.randint(1, 3), "max_lower": 3}
+        query |= {"alpha": 1 + seed % 2, "beta": 1, "with_upper": [rng.choice(tiny.edges)[0]]}
+        monkeypatch.setattr(space, "_SPLITS", [0, 2, 24][seed % 3])
         graph = tiny.graph()
         network, task = graph._network, task_for(graph, query_for(graph, **query))
-        maker = NodeMaker(SearchSpace(network, task, task.allowed_in(network), Flag()))
+        maker = NodeMaker(space.SearchSpace(network, task, task.allowed_in(network), Flag()))
         communities = bicrest.search(graph, r=6, **query).communities
         for community in rng.sample(communities, len(communities)):
             root = maker.root_for(network.influence(community._members))

@@ -1,5 +1,8 @@
+import math
 import threading
 from fractions import Fraction
+
+import pytest
 
 from bicrest.methods.mean.pool import Threshold
 from bicrest.methods.mean.proof.schedule import GoalSchedule
@@ -18,8 +21,8 @@ def test_a_slow_thread_cannot_lower_the_goal(monkeypatch):
 
     other = threading.Thread(target=spend_twice)
 
-    def slowly():
-        goal = below_top()
+    def slowly(step):
+        goal = below_top(step)
         if threading.current_thread() is not other:
             other.start()
             other.join(0.2)
@@ -29,3 +32,11 @@ def test_a_slow_thread_cannot_lower_the_goal(monkeypatch):
     schedule.spend(10**9)
     other.join()
     assert schedule.goal == max(goals) > Threshold(Fraction(90), False)
+
+
+@pytest.mark.parametrize(("least_goal", "goal"), [(0, 750), (900, 937.5), (999, 750)])
+def test_a_step_is_shortened_for_a_whole_root(least_goal, goal):
+    schedule = GoalSchedule(100)
+    schedule.start_pass(Threshold(Fraction(1000), True), Threshold(Fraction(0), False))
+    schedule.afford(lambda goal: 10**6 if goal.influence >= least_goal else math.inf)
+    assert float(schedule.goal.influence) == pytest.approx(goal)

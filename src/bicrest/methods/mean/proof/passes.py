@@ -126,7 +126,7 @@ class Proof:
             return threads.shortest_turn / 2
         price = threads.work_of_root(self._pool.threshold)
         if price < inf:
-            return price
+            return _LAST_SHARE * price
         return inf if threads.work_of_root(self.threshold) < inf else 0
 
     def _is_proved(self, entry: Entry) -> bool:

@@ -30,20 +30,17 @@ class GoalSchedule:
         gap = float(proved.influence - last.influence)
         self._step = min(self._step or gap / 4, gap / 2)
         self._top = proved.influence
-        self.goal = self._below_top()
+        self.goal = self._below_top(self._step)
         self.spent, self._allowance = 0, 1.5 * GROWTH * self._most_work
         return self.goal > last
 
     def afford(self, work_of_root: Callable[[Threshold], float]) -> None:
-        """Shorten the step a few times, if a pass could then pay for a whole root."""
-        planned = self._step
-        for halvings in range(_MOST_HALVINGS + 1):
-            self._step = planned / 2**halvings
-            if work_of_root(self._below_top()) <= self._allowance:
-                break
-        else:
-            self._step = planned
-        self.goal = self._below_top()
+        """Shorten the step of a new pass until it can pay for a whole root, if it ever could."""
+        shortest = self._step / 2**_MOST_HALVINGS
+        most = max(self._allowance, 2 * work_of_root(self._below_top(shortest)))
+        while most < inf and self._step > shortest and work_of_root(self.goal) > most:
+            self._step /= 2
+            self.goal = self._below_top(self._step)
 
     def spend(self, work: int) -> None:
         """Raise the goal halfway if the pass has cost far more than planned.
@@ -55,7 +52,7 @@ class GoalSchedule:
             if work > self._allowance:
                 self._allowance *= 1.6
                 self._step = float(self._top - self.goal.influence) / 2
-                self.goal = max(self.goal, self._below_top())
+                self.goal = max(self.goal, self._below_top(self._step))
 
     def end_pass(self) -> None:
         growth = max(self.spent / self._most_work, 1.0001)
@@ -67,6 +64,6 @@ class GoalSchedule:
         """Say whether a pass with this goal would cost at most 150 times the dearest yet."""
         return float(self.goal.influence - last.influence) <= 5 * self._decay
 
-    def _below_top(self) -> Threshold:
-        grains = round((self._top - Fraction(self._step)) * _GRAIN)
+    def _below_top(self, step: float) -> Threshold:
+        grains = round((self._top - Fraction(step)) * _GRAIN)
         return Threshold(Fraction(grains - 1, _GRAIN), False)
