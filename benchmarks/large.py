@@ -11,21 +11,20 @@ import os
 import signal
 import threading
 import time
-from concurrent.futures import ProcessPoolExecutor
 from functools import partial
-from multiprocessing import get_context
 from pathlib import Path
 
 import numpy as np
 import synthetic
 from loading import memory
-from timing import REPEATS, gap_of, middle_run, warn_if_busy
+from timing import REPEATS, gap_of, in_new_process, middle_run, warn_if_busy
 
 import bicrest
 
 NAMES = ("pa", "20m", "lg", "wt")
 TEAM = {"max_upper": 6, "max_lower": 10}
 DEGREES = (5, 50, 500)  # of the required vertices
+GREEDY = (("greedy", "uniform:0"), ("greedy-pruned", "uniform:0"), ("greedy", "constant"))
 INTERRUPTS = (0.3, 1, 2, 3)  # seconds into a search
 
 
@@ -54,6 +53,15 @@ def measure(path, weights, repeats):
         print(f"  The longest search took {max(r.seconds.search for r in results):.2f} s")
 
 
+def measure_greedy(path, repeats):
+    graph = bicrest.read(path)
+    for method, weights in GREEDY:
+        graph = graph.reweigh(upper_weights=weights, lower_weights=weights)
+        result = middle_run(partial(bicrest.search, graph, method=method, time_limit=60), repeats)
+        sizes = [len(community._members) for community in result.communities]
+        print(f"  {method}, {weights}: {result.seconds.search:.1f} s, sets of {sizes}", flush=True)
+
+
 def search_around(graph, repeats):
     network = graph._network
     degrees = np.diff(network.starts[: network.uppers + 1])
@@ -74,11 +82,6 @@ def delay_after(graph, seconds):
     return time.perf_counter() - start - seconds
 
 
-def in_new_process(function, *arguments):
-    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-        pool.submit(function, *arguments).result()
-
-
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("folder", type=Path)
@@ -95,6 +98,9 @@ def main():
         for weights in ("uniform:0", "degree"):
             warn_if_busy()
             in_new_process(measure, path, weights, options.repeats)
+        if name == "wt":
+            warn_if_busy()
+            in_new_process(measure_greedy, path, options.repeats)
 
 
 if __name__ == "__main__":

@@ -5,7 +5,8 @@
 
 All three read one Parquet file, which is made in FOLDER on the first run. Plain Spark drops
 repeats, counts degrees, filters once and collects. It runs second in the same session, so Java's
-warming up counts against the search. Shuffled bytes are the executors' own counts.
+warming up counts against the search. Shuffled bytes are the executors' own counts. Each repeat has
+a Java of its own.
 """
 
 import argparse
@@ -18,6 +19,7 @@ from pathlib import Path
 import polars as pl
 import synthetic
 from pyspark.sql import functions as sql
+from timing import REPEATS, in_new_process, warn_if_busy
 
 import bicrest.spark
 
@@ -89,6 +91,7 @@ def plainly(spark, path, query):
 
 
 def on_spark(path, given, weights, query):
+    """Return the seconds of the search and of plain Spark, if both ran."""
     config = {"spark.log.level": "ERROR"}
     with bicrest.spark.local_session(
         cores=given.cores, memory=given.memory, config=config
@@ -98,7 +101,7 @@ def on_spark(path, given, weights, query):
         log.setLevel(logging.INFO)
         if given.only == "plain":
             plainly(spark, path, query)
-            return
+            return None
         start, before = time.perf_counter(), processor_seconds(spark)
         edges = spark.read.parquet(str(path))
         result = bicrest.spark.search(edges, max_edges=given.max_edges, **weights, **query)
@@ -111,6 +114,18 @@ def on_spark(path, given, weights, query):
             print(f"The whole search took {seconds:.1f} s: {seconds / plain:.2f} times as long")
             used = between - before, processor_seconds(spark) - between
             print(f"Processor time: {used[0]:.0f} s against {used[1]:.0f} s")
+            return seconds, plain
+    return None
+
+
+def repeatedly_on_spark(path, given, weights, query):
+    pairs = []
+    for _ in range(given.repeats):
+        warn_if_busy()
+        pairs.append(in_new_process(on_spark, path, given, weights, query))
+    if given.only is None:
+        ours, plain = sorted(pairs, key=lambda pair: pair[0] / pair[1])[len(pairs) // 2]
+        print(f"The middle ratio is {ours / plain:.2f}: {ours:.1f} s against {plain:.1f} s")
 
 
 def locally(path, weights, query):
@@ -134,6 +149,7 @@ def main():
     parser.add_argument("--lower-weights")
     parser.add_argument("--normalize", default="none")
     parser.add_argument("--max-edges", type=int)
+    parser.add_argument("--repeats", type=int, default=REPEATS)
     parser.add_argument("--cores", type=int)
     parser.add_argument("--memory", default="4g")
     parser.add_argument(
@@ -149,7 +165,7 @@ def main():
     }
     query = {"alpha": given.alpha, "beta": given.beta, "r": given.r}
     if given.only != "local":
-        on_spark(path, given, weights, query)
+        repeatedly_on_spark(path, given, weights, query)
     if given.only in (None, "local"):
         locally(path, weights, query)
 

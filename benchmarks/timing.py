@@ -2,6 +2,8 @@
 
 import sys
 import time
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 from pathlib import Path
 
 REPEATS = 3
@@ -41,3 +43,8 @@ def middle_run(search, repeats=REPEATS):
     results = [search() for _ in range(repeats)]
     results.sort(key=lambda r: (r.status != "optimal", gap_of(r), r.seconds.search))
     return results[repeats // 2]
+
+
+def in_new_process(function, *arguments):
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        return pool.submit(function, *arguments).result()
