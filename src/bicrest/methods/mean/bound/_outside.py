@@ -115,8 +115,9 @@ def _value_reached(outside: Outside, node: Node, least: cython.double) -> cython
 
 
 def lightest_wanted(node: Node, layer: cython.int) -> int | None:
-    """Return a weight a little below the floor, if a vertex outside is above the floor.
+    """Return a weight well below the floor, if a vertex outside is above the floor.
 
+    Without vertices below its floor a layer would cost nothing, and the rates would run away.
     Under a size limit, return None: the bonus may leave far fewer vertices a profit.
     """
     side: Side = node.sides[layer]
@@ -124,4 +125,4 @@ def lightest_wanted(node: Node, layer: cython.int) -> int | None:
         return None
     if side.limit < side.live + side.outside:
         return None
-    return int(side.top + floor(side.floor - 0.15 * (side.heaviest - side.floor)))
+    return int(side.top + floor(side.floor - 0.6 * (side.heaviest - side.floor)))
