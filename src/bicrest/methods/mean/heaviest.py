@@ -60,7 +60,7 @@ class HeaviestFirst:
     def down_to(self, weight: int) -> Vertices:
         """Return every vertex of at least this weight, in no order: many would be slow to sort."""
         known = self._sorted
-        if not weight < known.least > self.lightest:
+        if self._covers(known, weight):
             return known.ids[: _count_from(known.weights, weight)]
         with self._lock:
             return self._list(weight, self.estimate(weight)[0]).ids
@@ -70,11 +70,15 @@ class HeaviestFirst:
         known = self._sorted
         count = _count_from(known.weights, weight)
         arcs = int(known.arcs[count])
-        if weight < known.least > self.lightest:
+        if not self._covers(known, weight):
             more = _count_from(self._sample, weight) - _count_from(self._sample, known.least)
             share = (more + 1) / len(self._sample)
             return count + int(share * self.size) + 1, arcs + int(share * self._network.edges)
         return count, arcs
+
+    def _covers(self, known: _Sorted, weight: int) -> bool:
+        """Say whether every vertex of at least this weight is among the sorted ones."""
+        return known.least <= max(weight, self.lightest)
 
     def _weight_at(self, count: int) -> int:
         """Estimate the weight that so many vertices reach."""

@@ -8,13 +8,19 @@ from typing import NamedTuple
 
 from bicrest.readers.options import SPACES, Options
 from bicrest.readers.table.numerals import is_number
-from bicrest.readers.table.quoting import BLANKS, WIDE_SPACES, Unclosed, loosely_split, records
+from bicrest.readers.table.quoting import (
+    BLANKS,
+    INSIDE,
+    WIDE_SPACES,
+    Unclosed,
+    loosely_split,
+    records,
+)
 
 COMMENT = re.compile(r"\s*([#%]+|//(?= ))")
 _MARKS = ("\t", ";", "|", "::", ",")  # on a tie, the first is the least likely to be plain text
 _TRIED = 200  # lines
-_INSIDE = r'(?:[^"]|"")*+'  # the text of a quoted value
-_OPENING = re.compile(rf'({"|".join(map(re.escape, _MARKS))}) *"{_INSIDE}$')
+_OPENING = re.compile(rf'({"|".join(map(re.escape, _MARKS))}) *"{INSIDE}$')
 
 
 class Record(NamedTuple):
@@ -88,7 +94,7 @@ def _without_long_values(lines: list[str]) -> Iterator[str]:
     index = 0
     while index < len(lines):
         mark = _mark_before_open_quote(lines[index]) if index < _TRIED else None
-        inner = list(takewhile(re.compile(_INSIDE).fullmatch, lines[index + 1 :])) if mark else []
+        inner = list(takewhile(re.compile(INSIDE).fullmatch, lines[index + 1 :])) if mark else []
         end = index + 1 + len(inner)
         if mark and end >= _TRIED and _parts_fields(mark, lines[:index], lines[end : end + 1]):
             inner = [line for line in inner if mark in line]
@@ -107,7 +113,7 @@ def _parts_fields(mark: str, above: list[str], closing: list[str]) -> bool:
     first = next((line for line in above if line.strip() and not COMMENT.match(line)), "")
     if [other for other in (*_MARKS, " ") if other in first] == [mark]:
         return True
-    return any(re.match(rf'{_INSIDE}" *({re.escape(mark)}|$)', line) for line in closing)
+    return any(re.match(rf'{INSIDE}" *({re.escape(mark)}|$)', line) for line in closing)
 
 
 def _agreeing(rows: list[Record]) -> int:

@@ -9,7 +9,8 @@ from bicrest.readers.options import SPACES
 
 WIDE_SPACES = "  "  # as a delimiter, a tab or two spaces and more: columns aligned by eye
 BLANKS = " \t\n\xa0"
-_QUOTED = r'"((?:[^"]|"")*+)"'
+INSIDE = r'(?:[^"]|"")*+'  # the text of a quoted value
+_QUOTED = f'"({INSIDE})"'
 _ESCAPED = r'"(?:[^"\\]|\\[\s\S])*+"'
 _LONGEST_ESCAPED = 200  # lines of one record
 _SPACED = {

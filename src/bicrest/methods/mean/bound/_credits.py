@@ -140,7 +140,7 @@ def _put(
 @cython.nogil
 @cython.exceptval(check=False)
 def _add_bucket(credits: Credits, node: Node, bucket: cython.int) -> cython.void:
-    """Append its vertices with their sums, rounded up. One that is not outside gets -inf."""
+    """Append its vertices with their sums, rounded up. A credit of -inf leaves one out."""
     mask: cython.int = (1 << credits.bits) - 1
     count: cython.int = credits.count
     upward: cython.float = 1.0000003

@@ -57,15 +57,18 @@ class PartialBrancher:
         is_stale = bound >= 0 and not node.failed and brancher.decide_inside(node)
         if bound < 0 or node.failed:
             return []
-        if self._is_small(node, bound) and self._is_small(node, bound, self._others(node, bound)):
-            return [self._whole(node, bound)]
+        if self._is_small(node, bound):
+            others = self._others(node, bound)
+            if self._is_small(node, bound, others):
+                return [self._whole(node, bound, others)]
         if bound > max(1.25 * inside, 0):
             return [self._take_in(node, margin)]
         if is_stale:  # its prices count on vertices that are now dropped
             return [node]
         look(node)
-        children = brancher.split_inside(node)
-        return [self._whole(node, bound)] if children is None else children
+        if (children := brancher.split_inside(node)) is not None:
+            return children
+        return [self._whole(node, bound, self._others(node, bound))]
 
     def _profitable_counts(self, node: Node) -> list[int]:
         """Count the heavy vertices to take in before any tuning, or 0 if a layer has them."""
@@ -90,13 +93,13 @@ class PartialBrancher:
         reached, values, _ = self._outside.listed()
         return np.concatenate([node.members(), reached[values >= -bound * (1 + 1e-6)]])
 
-    def _whole(self, node: Node, bound: float) -> Node:
+    def _whole(self, node: Node, bound: float, others: Vertices) -> Node:
         """Take in every vertex that can be in a set of the node.
 
         Safe: a vertex whose value is below -bound would make the bound negative. One that gets no
-        price has its profit as value, and the others are listed.
+        price has its profit as value, and the rest are among `others`.
         """
-        parts = self._others(node, bound), node.all_dropped(), node.forced()
+        parts = others, node.all_dropped(), node.forced()
         return self._maker.carry_over(
             node, self._maker.whole_down_to(_lightest(node, bound), *parts)
         )
