@@ -206,7 +206,7 @@ def growth_rows(folder):
 
 def core_rows(folder):
     yield "Graph", "(2,2)-core", "igraph coreness", "Times faster"
-    for name in ("2m", "pa"):
+    for name in ("2m", "pa", "20m"):
         runs = [measured(cores, folder / f"out.synthetic-{name}") for _ in range(REPEATS)]
         ours, theirs = median(runs, "seconds"), median(runs, "igraph")
         yield name, f"{ours:.3f} s", f"{theirs:.2f} s", f"{theirs / ours:.0f}"

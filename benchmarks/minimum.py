@@ -3,12 +3,14 @@
     python benchmarks/minimum.py real FOLDER    every α and β up to 10, on the graphs of search.py
     python benchmarks/minimum.py synthetic wt   a few of them, on a graph of synthetic.py
 
-Each graph gets each kind of weights in WEIGHTS. A line gives the median and the worst search.
+Each graph gets each kind of weights in WEIGHTS. A line gives the median and the worst search,
+each the middle one of three runs.
 """
 
 import argparse
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from itertools import product
 from pathlib import Path
 from statistics import median
@@ -16,6 +18,7 @@ from statistics import median
 import numpy as np
 import synthetic
 from search import GRAPHS, load
+from timing import middle_run, warn_if_busy
 
 import bicrest
 
@@ -48,9 +51,11 @@ def measure(name, graph, values, kinds):
         weighed = replace(
             graph, _network=replace(graph._network, weights=weights), _unit=Fraction(1)
         )
+        search = partial(bicrest.search, weighed, influence="min", time_limit=60)
         seconds, proved = {}, 0
+        warn_if_busy()
         for alpha, beta in product(values, repeat=2):
-            result = bicrest.search(weighed, influence="min", alpha=alpha, beta=beta, time_limit=60)
+            result = middle_run(partial(search, alpha=alpha, beta=beta))
             seconds[alpha, beta] = result.seconds.search
             proved += result.status == "optimal"
         worst = max(seconds, key=seconds.get)
