@@ -127,3 +127,20 @@ def test_a_whole_node_gets_every_priced_vertex_that_the_bound_leaves(monkeypatch
         case, query = draw(number)
         assert solve(case, r=3, **query).status == "optimal"
     assert deeper > 5
+
+
+def test_a_node_that_loses_vertices_is_tuned_again_without_them(monkeypatch):
+    monkeypatch.setattr(partial, "SHRINKING", 0)
+    is_shrinking, verdicts = partial.PartialBrancher._is_shrinking, []
+
+    def recorded(*arguments):
+        verdicts.append(is_shrinking(*arguments))
+        return verdicts[-1]
+
+    monkeypatch.setattr(partial.PartialBrancher, "_is_shrinking", recorded)
+    for number in range(50, 80):
+        case, query, r, truth = solved(number)
+        result = solve(case, r=r, **query)
+        assert result.status == "optimal"
+        assert_sound(case, query, r, truth, result)
+    assert 50 < sum(verdicts) < len(verdicts)

@@ -253,6 +253,11 @@ class Node:
         return self.starts[self.size]
 
     @property
+    def dead_arcs(self) -> int:
+        degrees = np.diff(self.starts[: self.size + 1])
+        return int(degrees[np.asarray(self.state[: self.size]) == DEAD].sum())
+
+    @property
     def tops(self) -> tuple[int, int]:
         return self.sides[0].top, self.sides[1].top
 

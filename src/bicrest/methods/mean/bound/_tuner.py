@@ -2,6 +2,7 @@
 
 import cython
 from cython.cimports.bicrest.methods.mean._node import (
+    DEAD,
     FORCED,
     FREE,
     Goal,
@@ -273,7 +274,8 @@ def _scale_prices(
         tuner.pricer.values[i] = moved if fabs(value) < far() / 2 else value
         tuner.pricer.paid[i] = other * paid
     for i in range(first_of(node, layer), end_of(node, layer)):
-        node.caps[i] *= other
         node.cuts[i] *= other
-    for e in range(node.starts[first_of(node, layer)], node.starts[end_of(node, layer)]):
-        node.prices[e] *= other
+        if node.caps[i] > 0 and node.state[i] != DEAD:
+            node.caps[i] *= other
+            for e in range(node.starts[i], node.starts[i + 1]):
+                node.prices[e] *= other

@@ -22,6 +22,7 @@ _OVERHEAD = 15_000  # of the Python around a partial node, in arcs
 _GROWTH = 3
 # If hubs pay prices, a look outside may cost this many times the node. A split is then cheaper.
 _DEAREST = 8
+SHRINKING = 0.05  # the share of its arcs that a node must lose, to be tuned again
 
 
 class PartialBrancher:
@@ -54,18 +55,23 @@ class PartialBrancher:
         brancher = self._brancher
         margin = max(8 * node.temperature, 0.15 * brancher.scale)
         bound = brancher.add_outside(node, self._outside, 2 * max(inside, 0) + margin)
+        dead_arcs = node.dead_arcs
         is_stale = bound >= 0 and not node.failed and brancher.decide_inside(node)
         if bound < 0 or node.failed:
             return []
+        needs_intake = bound > max(1.25 * inside, 0)
+        if not needs_intake:
+            look(node)
+            if self._is_shrinking(node, bound, node.dead_arcs - dead_arcs):
+                return [node.copy()]
         if self._is_small(node, bound):
             others = self._others(node, bound)
             if self._is_small(node, bound, others):
                 return [self._whole(node, bound, others)]
-        if bound > max(1.25 * inside, 0):
-            return [self._take_in(node, margin)]
+        if needs_intake:
+            return [self._take_in(node, margin, _GROWTH if bound == inf else 1)]
         if is_stale:  # its prices count on vertices that are now dropped
             return [node]
-        look(node)
         if (children := brancher.split_inside(node)) is not None:
             return children
         return [self._whole(node, bound, self._others(node, bound))]
@@ -79,6 +85,16 @@ class PartialBrancher:
     def _is_dear(self, node: Node) -> bool:
         """Say whether to put off the look outside. Only that look can drop vertices wholesale."""
         return self._outside.cost(node) > _DEAREST * _size_of(node) and node.decisions % 4 < 3
+
+    def _is_shrinking(self, node: Node, bound: float, dropped_arcs: int) -> bool:
+        """Say whether to tune again, rather than split the node or make it whole.
+
+        Without the hubs that were just dropped the bound falls, and then it drops more of them.
+        """
+        if dropped_arcs <= SHRINKING * (node.arcs + self._outside.cost(node)):
+            return False
+        whole = self._maker.cost_of_whole(_lightest(node, bound), NO_VERTICES)
+        return 6 * whole > WHOLE_RATIO * _size_of(node)
 
     def _is_small(self, node: Node, bound: float, others: Vertices = NO_VERTICES) -> bool:
         cost = self._maker.cost_of_whole(_lightest(node, bound), others)
@@ -104,11 +120,12 @@ class PartialBrancher:
             node, self._maker.whole_down_to(_lightest(node, bound), *parts)
         )
 
-    def _take_in(self, node: Node, margin: float) -> Node:
+    def _take_in(self, node: Node, margin: float, growth: int) -> Node:
         """Take the best of the vertices that are near 0 or above, or would be at twice the credit.
 
-        The first intake after a split also lets go of those far below, if most are. Later ones
-        only add, so they come to an end.
+        The first intake into a copy also lets go of those far below, if most are. Later ones
+        only add, so they come to an end. Heavy vertices that get no price seldom matter, so their
+        number needs `growth` only if some outside have a profit.
         """
         kept = node.members()
         if node.intakes == 0:
@@ -117,12 +134,12 @@ class PartialBrancher:
         room = (_GROWTH - 1) * node.size // 2 + nodes.FIRST_TAKEN
         reached, values, credits = self._outside.listed()
         prospects = values + credits
-        near = np.flatnonzero(prospects > -margin)
+        near = np.flatnonzero(prospects > -0.3 * margin)
         if len(near) > room:
             near = near[np.argpartition(-prospects[near], room)[:room]]
         layers = zip(self._space.layers, _lightest(node, margin), strict=True)
         counts = [layer.estimate(weight)[0] for layer, weight in layers]
-        return self._with_heavy(node, counts, np.concatenate([kept, reached[near]]), _GROWTH)
+        return self._with_heavy(node, counts, np.concatenate([kept, reached[near]]), growth)
 
     def _with_heavy(self, node: Node, counts: list[int], others: Vertices, growth: int) -> Node:
         """Keep `others`, and take each layer's heaviest vertices, up to a factor of growth."""
