@@ -11,7 +11,7 @@ from bicrest.model.network import Stopped, Vertices
 def ascending(keys: Longs, stop: Flag) -> Vertices:
     """Return the positions of keys that are at least 0, in stable ascending order."""
     size: cython.int = keys.shape[0]
-    if size < 100_000:
+    if size < 2000:
         return np.argsort(keys, kind="stable").astype(np.int32)
     order: cython.int[::1] = np.arange(size, dtype=np.int32)
     placed: cython.int[::1] = np.empty(size, np.int32)

@@ -55,6 +55,10 @@ class Network:
     def degrees(self, vertices: Vertices) -> NDArray[np.int64]:
         return self.starts.take(vertices + 1) - self.starts.take(vertices)
 
+    def arcs_by_layer(self, vertices: Vertices) -> NDArray[np.intp]:
+        """Sum the degrees of the upper and of the lower vertices, which may come in any order."""
+        return np.bincount(vertices >= self.uppers, self.degrees(vertices), 2).astype(np.intp)
+
     def influence(self, members: Vertices) -> Fraction:
         return _exact.influence_of(self.weights, self.uppers, members)
 

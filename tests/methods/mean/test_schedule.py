@@ -40,3 +40,13 @@ def test_a_step_is_shortened_for_a_whole_root(least_goal, goal):
     schedule.start_pass(Threshold(Fraction(1000), True), Threshold(Fraction(0), False))
     schedule.afford(lambda goal: 10**6 if goal.influence >= least_goal else math.inf)
     assert float(schedule.goal.influence) == pytest.approx(goal)
+
+
+@pytest.mark.parametrize(("root", "is_raised"), [(0, True), (math.inf, True), (500, False)])
+def test_a_pass_keeps_its_goal_for_longer_after_a_dear_root(root, is_raised):
+    schedule = GoalSchedule(100)
+    schedule.start_pass(Threshold(Fraction(1000), True), Threshold(Fraction(0), False))
+    schedule.afford(lambda _: root)
+    goal = schedule.goal
+    schedule.spend(2000)
+    assert (schedule.goal > goal) == is_raised

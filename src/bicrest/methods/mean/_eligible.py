@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 
 from bicrest.model.network import Mask, Network, Stopped, Vertices
 
+BLOCK = cython.declare(cython.int, 1024)
+
 
 def eligible(
     network: Network,
@@ -26,14 +28,21 @@ def eligible(
     ids: cython.int[::1] = np.empty(end - first, np.int32)
     kept: cython.longlong[::1] = np.empty(end - first, np.int64)
     count: cython.int = 0
+    heavy: cython.int[::1] = np.empty(BLOCK, np.int32)
     i: cython.int
     with cython.nogil:
-        for i in range(first, end):
-            if i & 0xFFFF == 0 and stop.up():
-                break
-            if weights[i] >= least:
-                ids[count], kept[count] = i, weights[i]
-                count += marks[i] & (starts[i + 1] - starts[i] >= need)
+        while first < end and not stop.up():
+            # The heavy ones of a block are listed first, so that neither loop needs a branch.
+            found: cython.int = 0
+            last: cython.int = first + min(end - first, BLOCK)
+            for i in range(first, last):
+                heavy[found] = i
+                found += weights[i] >= least
+            for i in range(found):
+                j: cython.int = heavy[i]
+                ids[count], kept[count] = j, weights[j]
+                count += marks[j] & (starts[j + 1] - starts[j] >= need)
+            first = last
     if stop.is_set():
         raise Stopped
     return np.asarray(ids)[:count], np.asarray(kept)[:count]

@@ -97,7 +97,7 @@ class NodeMaker:
         """Estimate what that would cost, in edges of a node. Most vertices are only looked at."""
         network, layers = self.space.network, zip(self.space.layers, lightest, strict=True)
         counts, arcs = np.transpose([layer.estimate(weight) for layer, weight in layers])
-        arcs = arcs + np.bincount(others >= network.uppers, network.degrees(others), 2)
+        arcs = arcs + network.arcs_by_layer(others)
         edges = min(arcs) * min(max(arcs) / network.edges, 1)  # if they fell at random
         return float((sum(counts) + len(others)) / 4 + min(arcs) / 25 + edges)
 

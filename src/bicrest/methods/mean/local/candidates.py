@@ -3,7 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from bicrest.methods._sort import ascending
 from bicrest.methods.mean._node import Node
+from bicrest.model._flag import Flag
 from bicrest.model.network import Network, Vertices
 from bicrest.model.task import Task
 
@@ -14,10 +16,7 @@ _MOST_ARCS = 200_000
 
 def candidates_by_value(node: Node, values: NDArray[np.float32]) -> Vertices:
     """Rank the vertices of a node by the values that the price bound gave them."""
-    places = np.arange(node.size)
-    if node.size > MOST_CANDIDATES:
-        places = np.argpartition(-values, MOST_CANDIDATES)[:MOST_CANDIDATES]
-    return node.vertices[places[np.argsort(-values[places], kind="stable")]]
+    return node.vertices[_best_first(values)]
 
 
 def candidates_around(network: Network, task: Task, members: Vertices, greed: float) -> Vertices:
@@ -27,9 +26,18 @@ def candidates_around(network: Network, task: Task, members: Vertices, greed: fl
     upper = near < network.uppers
     fit = np.minimum(support / np.where(upper, task.alpha, task.beta), 1.5)
     for layer in (upper, ~upper):
-        ranks = np.argsort(np.argsort(network.weights[near[layer]], kind="stable"))
-        fit[layer] += greed * ranks / len(ranks)
-    return np.concatenate([members, near[np.argsort(-fit, kind="stable")[:MOST_CANDIDATES]]])
+        weights = network.weights[near[layer]]
+        order = ascending(weights - weights.min(initial=0), Flag())
+        fit[np.flatnonzero(layer)[order]] += greed * np.arange(len(order)) / len(order)
+    return np.concatenate([members, near[_best_first(fit)]])
+
+
+def _best_first(scores: NDArray[np.floating]) -> NDArray[np.intp]:
+    """Return the places of the best scores. Only those are sorted, and ties keep their order."""
+    places = np.arange(len(scores))
+    if (rest := len(scores) - MOST_CANDIDATES) > 0:
+        places = places[scores >= np.partition(scores, rest)[rest]]
+    return places[np.argsort(-scores[places], kind="stable")[:MOST_CANDIDATES]]
 
 
 def around_required(network: Network, task: Task, count: int) -> Vertices:

@@ -73,7 +73,9 @@ class LocalSearch:
                 before = self.work
                 self._varied.add(entry)
                 around = candidates_around(self._network, self._task, entry.members, 4)
-                if node := self._node_of(around):
+                # Hubs in both layers make so large a node dearer than its near copies are worth.
+                is_cheap = 4 * min(self._network.arcs_by_layer(around)) <= most_work
+                if is_cheap and (node := self._node_of(around)):
                     places = marked(np.isin(node.vertices, entry.members))
                     self._offer_copies(node, Climb(node, places))
                 self._varying += self.work - before

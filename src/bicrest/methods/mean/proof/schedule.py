@@ -9,6 +9,7 @@ from bicrest.methods.mean.pool import Threshold
 
 GROWTH = 4.0
 _MOST_HALVINGS = 5
+_ROOT_ALLOWANCE = 6
 _GRAIN = 2**20  # goals are multiples of its inverse, so that the kernels can hold them exactly
 
 
@@ -35,12 +36,17 @@ class GoalSchedule:
         return self.goal > last
 
     def afford(self, work_of_root: Callable[[Threshold], float]) -> None:
-        """Shorten the step of a new pass until it can pay for a whole root, if it ever could."""
+        """Shorten the step of a new pass until it can pay for a whole root, if it ever could.
+
+        The pass then gets more work, as a dear root would be wasted on a raised goal.
+        """
         shortest = self._step / 2**_MOST_HALVINGS
         most = max(self._allowance, 2 * work_of_root(self._below_top(shortest)))
         while most < inf and self._step > shortest and work_of_root(self.goal) > most:
             self._step /= 2
             self.goal = self._below_top(self._step)
+        if (root := work_of_root(self.goal)) < inf:
+            self._allowance += _ROOT_ALLOWANCE * root
 
     def spend(self, work: int) -> None:
         """Raise the goal halfway if the pass has cost far more than planned.
