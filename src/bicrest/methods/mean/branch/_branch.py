@@ -10,7 +10,6 @@ from cython.cimports.bicrest.methods.mean._node import DEAD, Goal, Node, forced_
 from cython.cimports.bicrest.methods.mean.bound._ascent import Ascent
 from cython.cimports.bicrest.methods.mean.bound._bound import Bound
 from cython.cimports.bicrest.methods.mean.bound._counting import Counting
-from cython.cimports.bicrest.methods.mean.bound._due import interval_width
 from cython.cimports.bicrest.methods.mean.bound._means import limit_by_means
 from cython.cimports.bicrest.methods.mean.bound._outside import Outside
 from cython.cimports.bicrest.methods.mean.bound._paths import Paths
@@ -21,8 +20,12 @@ from cython.cimports.bicrest.methods.mean.bound._reach import (
 )
 from cython.cimports.bicrest.methods.mean.bound._separators import Separators
 from cython.cimports.bicrest.methods.mean.bound._tuner import Tuner
+from cython.cimports.bicrest.methods.mean.branch._children import (
+    split_components,
+    split_interval,
+    split_open,
+)
 from cython.cimports.bicrest.methods.mean.branch._split import (
-    choose_ratio,
     choose_vertex,
     interval_is_very_wide,
     interval_is_wide,
@@ -157,7 +160,7 @@ class Brancher:
 
     def halve(self, node: Node) -> list[Node]:
         """Split the interval of a partial node, which needs no bound."""
-        return self._split_interval(node, self._twin_of(node))
+        return split_interval(node, self._twin_of(node), cython.address(self.goal))
 
     def decide_inside(self, node: Node) -> bool:
         """Decide vertices by the completed bound. Say whether the fractional solution had one."""
@@ -334,15 +337,8 @@ class Brancher:
         if twin.failed:
             return []
         if verdict == APART:
-            return self._split_components(node, twin)
-        ratio: cython.double = choose_ratio(node, cython.address(self.goal), self.bound)
-        if ratio > 0:
-            return _split_ratio(node, twin, ratio)
-        if interval_is_wide(node, cython.address(self.goal), self.bound):
-            return self._split_interval(node, twin)
-        if node.decisions == 0:  # its interval and ratio are narrow enough to compare with others
-            node.promise = twin.promise = _fractional_influence(node)
-        return self._split_on_vertex(node, twin)
+            return split_components(node, twin, self.labels)
+        return split_open(node, twin, cython.address(self.goal), self.bound, self.tuner)
 
     @cython.cfunc
     def _twin_of(self, node: Node) -> Node:
@@ -363,48 +359,6 @@ class Brancher:
                 return twin
         return node.copy()
 
-    def _split_components(self, node: Node, twin: Node) -> list[Node]:
-        """Deal the components out in turn. Safe: a set is connected."""
-        place: cython.int = 0
-        i: cython.int
-        with cython.nogil:
-            for i in range(node.size):
-                if node.state[i] != DEAD:
-                    if self.labels[i] & 1:
-                        twin.drop(place)
-                    else:
-                        node.drop(i)
-                    place += 1
-        return [twin, node]
-
-    def _split_interval(self, node: Node, twin: Node) -> list[Node]:
-        width: cython.double = interval_width(node, cython.address(self.goal))
-        node.low = twin.high = min(max(node.sides[0].floor + width / 2, node.low), node.high)
-        return [twin, node] if node.sides[0].rise > node.sides[1].rise else [node, twin]
-
-    def _split_on_vertex(self, node: Node, twin: Node) -> list[Node]:
-        """Follow the vertex's share, but go first against a clear value, for a short stack."""
-        with cython.nogil:
-            vertex: cython.int = choose_vertex(node, self.bound, self.tuner)
-            _decide(node, twin, vertex)
-        is_clear: cython.bint = self.bound.values[vertex] > 8 * self.tuner.pricer.temperature
-        if self.tuner.share(vertex) < 0.4 or (is_clear and forced_in(node) > 1):
-            return [node, twin]
-        return [twin, node]
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def _decide(node: Node, twin: Node, vertex: cython.int) -> cython.void:
-    """Force a vertex in the node, and drop it from its packed copy."""
-    place: cython.int = 0
-    while twin.ids[place] != node.ids[vertex]:
-        place += 1
-    node.force(vertex)
-    twin.drop(place)
-    node.decisions = twin.decisions = node.decisions + 1
-
 
 @cython.cfunc
 @cython.inline
@@ -412,16 +366,3 @@ def _decide(node: Node, twin: Node, vertex: cython.int) -> cython.void:
 @cython.exceptval(check=False)
 def _is_sparse(node: Node) -> cython.bint:
     return node.starts[node.size] <= cython.cast(cython.longlong, SPARSE) * node.size
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def _fractional_influence(node: Node) -> cython.double:
-    return node.sides[0].floor + node.sides[0].rise + node.sides[1].floor + node.sides[1].rise
-
-
-@cython.cfunc
-def _split_ratio(node: Node, twin: Node, ratio: cython.double) -> list[Node]:
-    node.least_ratio = twin.greatest_ratio = ratio
-    return [twin, node]
