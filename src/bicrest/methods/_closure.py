@@ -84,7 +84,11 @@ class Closure:
         for layer in range(0 if self.by_minimum else 2):
             mean: Exact = exact_mean(cython.address(tally), layer)
             low[layer], high[layer] = mean.whole + (mean.part != 0), mean.whole
-        done = 0
+        may_grow: cython.bint = False
+        for layer in range(2):
+            if low[layer] <= high[layer] and tally.count[layer] < self.limits[layer]:
+                may_grow = may_grow or self._is_near(size, layer, low[layer], high[layer])
+        done = 0 if may_grow else size
         while done < size and not self.stop.up():
             i = self.members[done]
             done += 1
@@ -105,3 +109,37 @@ class Closure:
                     self.members[size] = j
                     size += 1
         return size
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _is_near(
+        self, size: cython.int, layer: cython.int, low: cython.longlong, high: cython.longlong
+    ) -> cython.bint:
+        """Say whether a layer may have a first vertex to join, of a weight from `low` to `high`.
+
+        Safe: one that needs two neighbours has one beside the largest hub, which is not read.
+        """
+        hub: cython.int = -1
+        k: cython.int
+        e: cython.longlong
+        for k in range(size):
+            i: cython.int = self.members[k]
+            if (i < self.uppers) != layer or self.stop.up():
+                continue
+            if self.needs[layer] > 1 and (hub < 0 or self._degree(i) > self._degree(hub)):
+                i, hub = hub, i
+            if i < 0:
+                continue
+            for e in range(self.starts[i], self.starts[i + 1]):
+                j: cython.int = self.neighbours[e]
+                if low <= self.weights[j] <= high and self.support[j] != BARRED:
+                    return True
+        return False
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _degree(self, i: cython.int) -> cython.longlong:
+        return self.starts[i + 1] - self.starts[i]
