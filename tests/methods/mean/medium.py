@@ -7,9 +7,16 @@ from functools import cache
 from itertools import combinations
 from math import inf
 
+import numpy as np
 from oracle import Tiny, allows, assert_claims_hold, members_of
 
 import bicrest
+from bicrest.api.tasks import query_for, task_for
+from bicrest.methods.mean.branch._branch import Brancher
+from bicrest.methods.mean.branch.partial import PartialBrancher
+from bicrest.methods.mean.nodes import NodeMaker
+from bicrest.methods.mean.space import SearchSpace
+from bicrest.model._flag import Flag
 
 SPREAD = [
     range(20),
@@ -60,6 +67,23 @@ def disjoint_query(number):
 
 def solve(case, **query):
     return bicrest.search(case.graph(), **{"time_limit": inf, "threads": 1} | query)
+
+
+def is_found_at_its_goal(graph, community, query):
+    """Branch from the root with the community's own influence as the goal, so nothing is spare."""
+    network, task = graph._network, task_for(graph, query_for(graph, **query))
+    space = SearchSpace(network, task, task.allowed_in(network), Flag())
+    brancher, maker = Brancher(), NodeMaker(space)
+    partial, stack, found = PartialBrancher(brancher, maker), [maker.root()], []
+    brancher.aim(network.influence(community._members), False, space.tops)
+    while stack:
+        if (node := stack.pop()).failed:
+            continue
+        if node.partial:
+            stack += partial.expand(node, lambda _: None)
+        else:
+            stack += brancher.dive(node, 10**9, found.append, None)
+    return any(np.array_equal(np.sort(members), community._members) for members in found)
 
 
 @cache

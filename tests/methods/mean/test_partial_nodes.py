@@ -1,18 +1,29 @@
 """The search for large graphs, forced on small ones where every community can be listed."""
 
 import random
+from collections import Counter
 
 import numpy as np
 import pytest
-from methods.mean.medium import assert_sound, communities_from, draw, solve, solved
+from methods.mean.medium import (
+    assert_sound,
+    communities_from,
+    draw,
+    is_found_at_its_goal,
+    solve,
+    solved,
+)
 from oracle import Tiny, assert_claims_hold
 
 import bicrest
 from bicrest.api.tasks import query_for, task_for
 from bicrest.methods.mean import nodes, space
+from bicrest.methods.mean.bound import _outside
 from bicrest.methods.mean.branch import partial
+from bicrest.methods.mean.branch.intake import Intake
 from bicrest.methods.mean.nodes import NodeMaker
 from bicrest.model._flag import Flag
+from bicrest.model.query import LAYERS
 
 pytestmark = pytest.mark.usefixtures("as_if_huge", "no_local_search")
 
@@ -112,7 +123,7 @@ def test_a_whole_root_holds_each_community_that_reaches_its_goal(monkeypatch):
 def test_a_whole_node_gets_every_priced_vertex_that_the_bound_leaves(monkeypatch):
     """A look outside lists only the best at first, and a high bound needs more."""
     monkeypatch.setattr(partial, "WHOLE_RATIO", 0.004)
-    others, deeper = partial.PartialBrancher._others, 0
+    others, deeper = Intake.others, 0
 
     def checked(self, node, bound):
         nonlocal deeper
@@ -122,7 +133,7 @@ def test_a_whole_node_gets_every_priced_vertex_that_the_bound_leaves(monkeypatch
         assert set(others(self, node, bound).tolist()) <= set(listed.tolist())
         return listed
 
-    monkeypatch.setattr(partial.PartialBrancher, "_others", checked)
+    monkeypatch.setattr(Intake, "others", checked)
     for number in range(50, 110):
         case, query = draw(number)
         assert solve(case, r=3, **query).status == "optimal"
@@ -144,3 +155,76 @@ def test_a_node_that_loses_vertices_is_tuned_again_without_them(monkeypatch):
         assert result.status == "optimal"
         assert_sound(case, query, r, truth, result)
     assert 50 < sum(verdicts) < len(verdicts)
+
+
+def small_team(seed):
+    """Return a graph with a few hubs of great weight, and a query with tight size limits."""
+    rng = random.Random(seed)
+    upper, lower = ([rng.random() ** 2 + 0.35 for _ in range(size)] for size in (9, 14))
+    pairs = [(f"u{i}", f"v{j}", x * y) for i, x in enumerate(upper) for j, y in enumerate(lower)]
+    edges = [(u, v) for u, v, chance in pairs if rng.random() < chance]
+    degrees = Counter(x for edge in edges for x in edge)
+    weights = {x: degrees[x] ** (seed % 4) * rng.randrange(50, 100) for x in degrees}
+    query = {"alpha": rng.randint(1, 3), "beta": rng.randint(1, 3)}
+    query["max_upper"] = query["beta"] + rng.randint(0, 2)
+    query["max_lower"] = query["alpha"] + rng.randint(0, 3)
+    side = rng.randrange(2)
+    return Tiny(edges, weights), query | {f"with_{LAYERS[side]}": [rng.choice(edges)[side]]}
+
+
+def assert_teams_are_found():
+    for seed in range(60):
+        case, query = small_team(seed)
+        result, graph = solve(case, r=4, **query), case.graph()
+        least = result.communities[-1].exact_influence if len(result.communities) == 4 else None
+        assert result.status == "optimal"
+        assert_sound(case, query, 4, communities_from(case, least, **query), result)
+        assert all(is_found_at_its_goal(graph, found, query) for found in result.communities)
+
+
+@pytest.mark.parametrize(("hub", "ratio"), [(0, 0), (3, 0), (0, 0.001), (99, 0)])
+def test_only_so_many_vertices_outside_collect_the_caps_of_hubs(hub, ratio, monkeypatch):
+    monkeypatch.setattr(_outside, "HUB", hub)
+    monkeypatch.setattr(partial, "WHOLE_RATIO", ratio)
+    look_outside, credited = partial.PartialBrancher._look_outside, []
+
+    def recorded(self, *arguments):
+        children = look_outside(self, *arguments)
+        credited.append(any(self._outside.common))
+        return children
+
+    monkeypatch.setattr(partial.PartialBrancher, "_look_outside", recorded)
+    assert_teams_are_found()
+    assert sum(credited) > 20 if hub < 99 else not any(credited)
+
+
+def test_the_neighbours_of_a_full_layer_make_a_whole_node(monkeypatch):
+    beside, made = Intake.whole_beside_full_layer, []
+
+    def at_any_cost(self, node, _):
+        made.append(beside(self, node, np.inf))
+        return made[-1]
+
+    monkeypatch.setattr(Intake, "whole_beside_full_layer", at_any_cost)
+    assert_teams_are_found()
+    assert sum(node is not None for node in made) > 100
+
+
+def test_a_light_vertex_beside_the_heaviest_hubs_takes_few_others_in(monkeypatch):
+    """Every upper vertex is above its floor here, and only the size limit keeps them outside."""
+    monkeypatch.setattr(nodes, "FIRST_TAKEN", 20)
+    monkeypatch.setattr(_outside, "HUB", 1000)
+    rng = np.random.default_rng(0)
+    ends = (np.array([30_000, 10_000]) ** rng.random((150_000, 2)) ** [0.5, 1.3]).astype(int)
+    edges = [*ends.tolist(), (0, 1), (0, 900)]
+    graph = bicrest.Graph.from_edges(edges, upper_weights="degree", lower_weights="degree")
+    make, sizes = NodeMaker.partial, []
+
+    def recorded(*arguments):
+        sizes.append((node := make(*arguments)).size)
+        return node
+
+    monkeypatch.setattr(NodeMaker, "partial", recorded)
+    query = {"with_upper": [0], "max_upper": 6, "max_lower": 10}
+    assert bicrest.search(graph, threads=1, time_limit=np.inf, **query).status == "optimal"
+    assert max(sizes) < 2000 < graph._network.uppers / 10

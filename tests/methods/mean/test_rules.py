@@ -2,16 +2,9 @@
 
 import random
 
-import numpy as np
 import pytest
-from methods.mean.medium import assert_sound, communities_from, solve
+from methods.mean.medium import assert_sound, communities_from, is_found_at_its_goal, solve
 from oracle import Tiny
-
-from bicrest.api.tasks import query_for, task_for
-from bicrest.methods.mean.branch._branch import Brancher
-from bicrest.methods.mean.nodes import NodeMaker
-from bicrest.methods.mean.space import SearchSpace
-from bicrest.model._flag import Flag
 
 pytestmark = pytest.mark.usefixtures("no_local_search")
 
@@ -116,15 +109,4 @@ def test_unearned_prices_and_lost_discounts(hubs, leaves, least):
         query = {"alpha": rng.randint(2, 4), "beta": rng.randint(2, least)}
         graph = case.graph()
         for community in check(case, rng.choice([1, 3, 10]), **query).communities:
-            assert reached_at_goal(graph, community, query)
-
-
-def reached_at_goal(graph, community, query):
-    """Branch from the root with the community's own influence as the goal, so nothing is spare."""
-    network, task = graph._network, task_for(graph, query_for(graph, **query))
-    space = SearchSpace(network, task, task.allowed_in(network), Flag())
-    brancher, stack, found = Brancher(), [NodeMaker(space).root()], []
-    brancher.aim(network.influence(community._members), False, space.tops)
-    while stack:
-        stack += brancher.dive(stack.pop(), 10**9, found.append, None)
-    return any(np.array_equal(np.sort(members), community._members) for members in found)
+            assert is_found_at_its_goal(graph, community, query)

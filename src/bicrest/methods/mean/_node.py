@@ -234,6 +234,10 @@ class Node:
     def forced(self) -> NDArray[np.int32]:
         return self.vertices[np.asarray(self.state[: self.size]) == FORCED]
 
+    def is_full(self, layer: cython.int) -> bool:
+        """Say whether a layer has no room for any but its forced vertices."""
+        return self.sides[layer].forced == self.sides[layer].most
+
     def all_dropped(self) -> NDArray[np.int32]:
         """Return every vertex that a partial node has ruled out."""
         dead = self.vertices[np.asarray(self.state[: self.size]) == DEAD]

@@ -6,6 +6,7 @@ cdef class Credits:
     cdef Ints neighbours
     cdef int bits, count
     cdef long long arcs
+    cdef int widest[2]
     cdef long long[::1] sizes, ends
     cdef int[:, ::1] offers
     cdef int[::1] vertices

@@ -26,7 +26,13 @@ NO_PAYER = cython.declare(cython.int, -1)  # marks a vertex that is not outside
 @cython.final
 @cython.cclass
 class Credits:
-    """After `add_up`, the first `count` of `vertices` have `sums`, and `arcs` were read."""
+    """After `add_up`, the first `count` of `vertices` have `sums`, and `arcs` were read.
+
+    The offers to a layer leave out the payers that have more than `widest` neighbours to spare.
+    """
+
+    if TYPE_CHECKING:
+        widest: list[int]
 
     def __init__(self, network: Network) -> None:
         self.starts, self.neighbours, self.bits = network.starts, network.neighbours, BUCKET_BITS
@@ -68,7 +74,8 @@ def _pays(credits: Credits, node: Node, i: cython.int) -> cython.bint:
     look_ahead(
         cython.address(credits.starts[0]), neighbours, cython.address(node.ids[0]), i, node.size
     )
-    return pays_outside(node, i) and not node.halted(0)
+    is_read: cython.bint = node.spare[i] <= credits.widest[i < node.uppers]
+    return is_read and pays_outside(node, i) and not node.halted(0)
 
 
 @cython.cfunc

@@ -7,6 +7,9 @@ cdef class Outside:
     cdef Bytes allowed
     cdef int uppers, count
     cdef readonly double depth
+    cdef readonly double common[2]
+    cdef readonly bint counts_unlisted
+    cdef int hub
     cdef Credits credits
     cdef float[::1] values
 

@@ -1,69 +1,88 @@
 """The values of the vertices that a partial node has not taken in.
 
 Such a vertex pays no price, and each neighbour that does pay offers it the whole cap. So its value
-is its profit plus those caps, and only the neighbours of paying vertices need a look.
+is its profit plus those caps, and only the neighbours of paying vertices need a look. The caps of
+hubs may go to every vertex of a layer instead, as its `common` credit, which saves reading them.
 """
 
 from math import floor
+from typing import TYPE_CHECKING
 
 import cython
 import numpy as np
-from cython.cimports.bicrest.methods.mean._node import Node, Side, beyond_of
+from cython.cimports.bicrest.methods.mean._node import Node, Side, beyond_of, end_of, first_of
 from cython.cimports.bicrest.methods.mean.bound._bound import profit_of
 from cython.cimports.bicrest.methods.mean.bound._credits import Credits, may_join, pays_outside
 from cython.cimports.bicrest.model._prefetch import prefetch
 from cython.cimports.bicrest.model._views import Ints
+from cython.cimports.libc.limits import INT_MAX
 from cython.cimports.libc.math import INFINITY, fabs
 from numpy.typing import NDArray
 
 from bicrest.model.network import Mask, Network, Vertices
 
+HUB = 100_000  # neighbours
+FEW = cython.declare(cython.int, 32)  # members: so few collect little of a common credit
 AHEAD = cython.declare(cython.int, 32)  # scattered places are asked for this many steps early
 
 
 @cython.final
 @cython.cclass
 class Outside:
-    """Working space for one thread."""
+    """Working space for one thread.
+
+    If the last excess `counts_unlisted` vertices, some of those may have a positive value.
+    """
+
+    if TYPE_CHECKING:
+        common: list[float]
 
     def __init__(self, network: Network, allowed: Mask) -> None:
         self.starts, self.weights, self.uppers = network.starts, network.weights, network.uppers
         self.allowed = allowed.view(np.uint8)
         self.credits = Credits(network)
         self.values = np.empty(network.size, np.float32)
-        self.count, self.depth = 0, 0.0
+        self.count, self.depth, self.hub = 0, 0.0, HUB
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
     def excess(self, node: Node, dropped: Ints, depth: cython.double) -> cython.double:
-        """Sum the positive values outside an evaluated node, which its bound leaves out.
+        """Bound what the members outside an evaluated node can add to its bound.
 
-        Also list the vertices that get a price, and whose value would be at least -depth if that
-        were doubled.
+        Also list the vertices that get a price of their own, and whose value would be at least
+        -depth if that were doubled.
         """
         layer: cython.int
-        self.depth = depth
+        self.depth, self.counts_unlisted = depth, False
+        for layer in range(2):
+            self.common[layer] = _common_credit(node, layer, self.hub)
+            self.credits.widest[layer] = self.hub if self.common[layer] > 0 else INT_MAX
         self.credits.add_up(node, dropped)
         node.work += self.credits.arcs + self.credits.count
-        total: cython.double = _value_reached(self, node, -depth)
+        sums: cython.double[2] = [0, 0]
+        greatest: cython.double[2] = [0, 0]
+        total: cython.double = 0
+        _value_reached(self, node, sums, greatest)
         for layer in range(2):
-            # Safe: a vertex that gets no price has its profit as value, and none exceeds this.
-            profit: cython.double = profit_of(
-                cython.address(node.sides[layer]), beyond_of(node, layer)
-            )
-            if profit > 0 and may_join(node, layer):
-                total = INFINITY
-        return total
+            # Safe: no vertex that is not listed is worth more, and only `room` of any can join.
+            other: cython.double = max(_unlisted_value(node, layer, self.common[layer]), 0)
+            room: cython.double = node.sides[layer].most - node.sides[layer].forced
+            total += min(sums[layer] + room * other, room * max(greatest[layer], other))
+            self.counts_unlisted |= other > 0
+        return total * (1 + 1e-6)
 
     def cost(self, node: Node) -> int:
         """Count the arcs that `excess` would read."""
         arcs: cython.longlong = 0
+        layer: cython.int
         i: cython.int
         with cython.nogil:
-            for i in range(node.size):
-                if pays_outside(node, i):
-                    arcs += node.spare[i]
+            for layer in range(2):
+                reads_hubs: cython.bint = _common_credit(node, 1 - layer, self.hub) == 0
+                for i in range(first_of(node, layer), end_of(node, layer)):
+                    if pays_outside(node, i) and (reads_hubs or node.spare[i] <= self.hub):
+                        arcs += node.spare[i]
         return arcs
 
     def listed(self) -> tuple[Vertices, NDArray[np.float32], NDArray[np.float32]]:
@@ -87,9 +106,38 @@ def lightest_with(node: Node, layer: cython.int, profit: cython.double) -> int:
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
-def _value_reached(outside: Outside, node: Node, least: cython.double) -> cython.double:
+def _unlisted_value(node: Node, layer: cython.int, common: cython.double) -> cython.double:
+    if not may_join(node, layer):
+        return 0
+    return profit_of(cython.address(node.sides[layer]), beyond_of(node, layer)) + common
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _common_credit(node: Node, layer: cython.int, hub: cython.int) -> cython.double:
+    """Sum the caps of the hubs, if a whole layer can be credited with them at little loss.
+
+    Safe: each vertex outside then gets at least what it is offered.
+    """
+    credit: cython.double = 0
+    i: cython.int
+    for i in range(first_of(node, 1 - layer), end_of(node, 1 - layer)):
+        if node.spare[i] > hub and pays_outside(node, i):
+            credit += node.caps[i] * (1 + 1e-6)
+    is_slight: cython.bint = (
+        node.sides[layer].most <= FEW or _unlisted_value(node, layer, credit) <= 0
+    )
+    return credit if is_slight else 0
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _value_reached(
+    outside: Outside, node: Node, sums: cython.p_double, greatest: cython.p_double
+) -> cython.void:
     """Keep the vertices worth listing, with their values rounded up, and sum the positive ones."""
-    total: cython.double = 0
     kept: cython.int = 0
     k: cython.int
     for k in range(outside.credits.count):
@@ -99,19 +147,20 @@ def _value_reached(outside: Outside, node: Node, least: cython.double) -> cython
             prefetch(cython.address(outside.weights[outside.credits.vertices[k + AHEAD]]))
         j: cython.int = outside.credits.vertices[k]
         credit: cython.float = outside.credits.sums[k]
-        side: cython.pointer[Side] = cython.address(node.sides[j >= outside.uppers])
+        layer: cython.int = j >= outside.uppers
+        side: cython.pointer[Side] = cython.address(node.sides[layer])
         weight: cython.double = outside.weights[j] - side.top
-        value: cython.double = profit_of(side, weight) + credit
-        if value + credit < least or weight < side.joinable or not outside.allowed[j]:
+        value: cython.double = profit_of(side, weight) + credit + outside.common[layer]
+        if value + credit < -outside.depth or weight < side.joinable or not outside.allowed[j]:
             continue
         if outside.starts[j + 1] - outside.starts[j] >= side.need:
             value += 1e-6 * fabs(value)
             outside.credits.vertices[kept], outside.credits.sums[kept] = j, credit
             outside.values[kept] = value
             kept += 1
-            total += max(value, 0)
+            sums[layer] += max(value, 0)
+            greatest[layer] = max(greatest[layer], value)
     outside.count = kept
-    return total
 
 
 def lightest_wanted(node: Node, layer: cython.int) -> int | None:

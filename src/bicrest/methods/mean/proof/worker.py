@@ -49,7 +49,7 @@ class Worker:
 
     @property
     def work(self) -> int:
-        return self._brancher.work + self.maker.work
+        return self._brancher.work + self._partial.work + self.maker.work
 
     @property
     def nodes(self) -> int:
