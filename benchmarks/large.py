@@ -9,9 +9,11 @@ lacks are generated. Memory is read from /proc, so this needs Linux.
 import argparse
 import os
 import signal
+import statistics
 import threading
 import time
 from functools import partial
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -20,10 +22,11 @@ from loading import memory
 from timing import REPEATS, gap_of, in_new_process, middle_run, warn_if_busy
 
 import bicrest
+from bicrest.model.query import LAYERS
 
 NAMES = ("pa", "20m", "lg", "wt")
 TEAM = {"max_upper": 6, "max_lower": 10}
-DEGREES = (5, 50, 500)  # of the required vertices
+DEGREES = ((2, 4), (5, 20), (50, 1000))  # three required vertices of each layer are in each range
 GREEDY = (("greedy", "uniform:0"), ("greedy-pruned", "uniform:0"), ("greedy", "constant"))
 INTERRUPTS = (0.3, 1, 2, 3)  # seconds into a search
 
@@ -62,14 +65,29 @@ def measure_greedy(path, repeats):
         print(f"  {method}, {weights}: {result.seconds.search:.1f} s, sets of {sizes}", flush=True)
 
 
+def required_vertices(graph):
+    """Draw them at random, as a few chosen ones would hide the slow cases."""
+    rng = np.random.default_rng(0)
+    degrees = np.split(np.diff(graph._network.starts), [graph._network.uppers])
+    for side, (least, most) in product((0, 1), DEGREES):
+        fitting = np.flatnonzero((least <= degrees[side]) & (degrees[side] <= most))
+        for vertex in graph._layers[side].ids.take(rng.choice(fitting, 3, replace=False)):
+            yield {f"with_{LAYERS[side]}": [vertex]}
+
+
 def search_around(graph, repeats):
-    network = graph._network
-    degrees = np.diff(network.starts[: network.uppers + 1])
-    for degree in DEGREES:
-        [vertex] = graph._layers[0].ids.take(np.argmax(degrees == degree, keepdims=True))
-        result = middle_run(partial(bicrest.search, graph, with_upper=[vertex], **TEAM), repeats)
-        print(f"  Around a vertex of degree {degree}: {told(result)}", flush=True)
-        yield result
+    results = [
+        middle_run(partial(bicrest.search, graph, **required, **TEAM), repeats)
+        for required in required_vertices(graph)
+    ]
+    times = [result.seconds.search for result in results]
+    proved = [result.seconds.search for result in results if result.status == "optimal"]
+    print(
+        f"  Around {len(results)} vertices: {len(proved)} proved, {sum(t < 1 for t in proved)}"
+        f" within 1 s; median {statistics.median(times):.1f} s, longest {max(times):.1f} s",
+        flush=True,
+    )
+    return results
 
 
 def delay_after(graph, seconds):
