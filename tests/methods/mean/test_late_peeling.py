@@ -7,7 +7,10 @@ import pytest
 from oracle import Tiny, assert_claims_hold
 
 import bicrest
+from bicrest.methods.mean import nodes
+from bicrest.methods.mean.bound import _outside
 from bicrest.methods.mean.heaviest import HeaviestFirst
+from bicrest.methods.mean.nodes import NodeMaker
 from bicrest.methods.mean.space import SearchSpace
 from bicrest.model._flag import Flag
 from bicrest.model.network import Stopped
@@ -53,3 +56,24 @@ def test_looking_for_vertices_of_high_degree_can_be_stopped():
     stop.set()
     with pytest.raises(Stopped):
         layer.first(6)
+
+
+@pytest.mark.usefixtures("as_if_huge")
+def test_a_light_vertex_beside_the_heaviest_hubs_takes_few_others_in(monkeypatch):
+    """Every upper vertex is above its floor here, and only the size limit keeps them outside."""
+    monkeypatch.setattr(nodes, "FIRST_TAKEN", 20)
+    monkeypatch.setattr(_outside, "HUB", 1000)
+    rng = np.random.default_rng(0)
+    ends = (np.array([30_000, 10_000]) ** rng.random((150_000, 2)) ** [0.5, 1.3]).astype(int)
+    edges = [*ends.tolist(), (0, 1), (0, 900)]
+    graph = bicrest.Graph.from_edges(edges, upper_weights="degree", lower_weights="degree")
+    make, sizes = NodeMaker.partial, []
+
+    def recorded(*arguments):
+        sizes.append((node := make(*arguments)).size)
+        return node
+
+    monkeypatch.setattr(NodeMaker, "partial", recorded)
+    query = {"with_upper": [0], "max_upper": 6, "max_lower": 10}
+    assert bicrest.search(graph, threads=1, time_limit=np.inf, **query).status == "optimal"
+    assert max(sizes) < 2000 < graph._network.uppers / 10

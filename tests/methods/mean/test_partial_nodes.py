@@ -2,6 +2,7 @@
 
 import random
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -20,6 +21,7 @@ from bicrest.api.tasks import query_for, task_for
 from bicrest.methods.mean import nodes, space
 from bicrest.methods.mean.bound import _outside
 from bicrest.methods.mean.branch import partial
+from bicrest.methods.mean.branch._branch import Brancher
 from bicrest.methods.mean.branch.intake import Intake
 from bicrest.methods.mean.nodes import NodeMaker
 from bicrest.model._flag import Flag
@@ -210,21 +212,12 @@ def test_the_neighbours_of_a_full_layer_make_a_whole_node(monkeypatch):
     assert sum(node is not None for node in made) > 100
 
 
-def test_a_light_vertex_beside_the_heaviest_hubs_takes_few_others_in(monkeypatch):
-    """Every upper vertex is above its floor here, and only the size limit keeps them outside."""
-    monkeypatch.setattr(nodes, "FIRST_TAKEN", 20)
-    monkeypatch.setattr(_outside, "HUB", 1000)
-    rng = np.random.default_rng(0)
-    ends = (np.array([30_000, 10_000]) ** rng.random((150_000, 2)) ** [0.5, 1.3]).astype(int)
-    edges = [*ends.tolist(), (0, 1), (0, 900)]
+def test_a_layer_that_is_full_short_of_the_need_leaves_no_set():
+    """The bound can narrow a node's sizes that far, though no query may."""
+    edges = [(f"u{i}", f"v{j}") for i in range(4) for j in range(4)]
     graph = bicrest.Graph.from_edges(edges, upper_weights="degree", lower_weights="degree")
-    make, sizes = NodeMaker.partial, []
-
-    def recorded(*arguments):
-        sizes.append((node := make(*arguments)).size)
-        return node
-
-    monkeypatch.setattr(NodeMaker, "partial", recorded)
-    query = {"with_upper": [0], "max_upper": 6, "max_lower": 10}
-    assert bicrest.search(graph, threads=1, time_limit=np.inf, **query).status == "optimal"
-    assert max(sizes) < 2000 < graph._network.uppers / 10
+    network, task = graph._network, task_for(graph, query_for(graph, with_upper=["u0"]))
+    task = replace(task, most=(1, 4))
+    maker = NodeMaker(space.SearchSpace(network, task, task.allowed_in(network), Flag()))
+    intake = Intake(Brancher(), maker, _outside.Outside(network, maker.space.allowed))
+    assert intake.whole_beside_full_layer(maker.root(), 0).failed

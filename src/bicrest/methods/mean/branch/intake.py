@@ -10,7 +10,7 @@ from bicrest.methods.mean.bound._outside import Outside, lightest_wanted, lighte
 from bicrest.methods.mean.branch._branch import Brancher
 from bicrest.methods.mean.nodes import NodeMaker
 from bicrest.model.incidence import neighbours_of
-from bicrest.model.network import Vertices
+from bicrest.model.network import Stopped, Vertices
 
 _GROWTH = 3
 
@@ -89,11 +89,17 @@ class Intake:
             members, need = network.by_layer(node.forced())[layer], (task.beta, task.alpha)[layer]
             asked = members[np.argsort(-network.degrees(members), kind="stable")[need - 1 :]]
             if network.degrees(asked).sum() <= most_arcs:
-                near = np.concatenate([neighbours_of(network, vertex) for vertex in asked])
-                near = near[network.weights.take(near) >= lightest_with(node, 1 - layer, -inf)]
+                lightest = lightest_with(node, 1 - layer, -inf)
+                near = [self._neighbours_from(vertex, lightest) for vertex in asked]
                 above_all = [top + 1 for top in self._space.tops]
-                return self._whole_down_to(node, above_all, np.concatenate([node.forced(), near]))
+                return self._whole_down_to(node, above_all, np.concatenate([node.forced(), *near]))
         return None
+
+    def _neighbours_from(self, vertex: int, lightest: int) -> Vertices:
+        if self._space.stop.is_set():
+            raise Stopped
+        near = neighbours_of(self._space.network, vertex)
+        return near[self._space.network.weights.take(near) >= lightest]
 
     def _lightest(self, node: Node, slack: float) -> list[int]:
         """Return each layer's least weight at which a vertex that is not listed is worth -slack."""
