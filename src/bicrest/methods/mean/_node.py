@@ -21,6 +21,7 @@ from cython.cimports.bicrest.model._flag import Flag
 from cython.cimports.libc.math import INFINITY
 from numpy.typing import NDArray
 
+from bicrest.methods.gathering import gather, gather_degrees
 from bicrest.model.network import Mask, Network, Stopped, Vertices
 from bicrest.model.task import Task
 
@@ -342,8 +343,8 @@ def node_on(
     np.asarray(node.ids)[:] = ids
     np.asarray(node.starts)[:] = starts
     np.asarray(node.held)[:] = 0
-    np.asarray(node.weights)[:] = network.weights.take(ids)
-    degrees = network.degrees(ids) if partial else np.diff(starts)
+    np.asarray(node.weights)[:] = gather(network.weights, ids, stop)
+    degrees = gather_degrees(network, ids, stop) if partial else np.diff(starts)
     needs = (task.alpha, task.beta)
     for layer, (first, end) in enumerate([(0, node.uppers), (node.uppers, node.size)]):
         side: cython.pointer[Side] = cython.address(node.sides[layer])

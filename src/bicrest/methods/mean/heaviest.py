@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bicrest.methods._sort import ascending
+from bicrest.methods.gathering import gather, gather_degrees
 from bicrest.methods.mean._eligible import eligible
 from bicrest.model._flag import Flag
 from bicrest.model.network import Mask, Network, Vertices
@@ -99,8 +100,9 @@ class HeaviestFirst:
     def _sort(self) -> _Sorted:
         ids, weights, least = self._list(self._weight_at(self._asked), self._asked)
         order = ascending(weights.max(initial=least) - weights, self._stop)  # it is stable
-        arcs = np.concatenate([[0], np.cumsum(self._network.degrees(ids).take(order))])
-        return _Sorted(ids.take(order), weights.take(order), arcs, least)
+        degrees = gather(gather_degrees(self._network, ids, self._stop), order, self._stop)
+        ids, weights = gather(ids, order, self._stop), gather(weights, order, self._stop)
+        return _Sorted(ids, weights, np.concatenate([[0], np.cumsum(degrees)]), least)
 
 
 def _count_from(falling: NDArray[np.int64], weight: int) -> int:

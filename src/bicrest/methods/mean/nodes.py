@@ -7,6 +7,7 @@ from math import inf
 import numpy as np
 
 from bicrest.methods._sort import ascending
+from bicrest.methods.gathering import gather
 from bicrest.methods.mean._node import NO_VERTICES, Node, leave_outside, measure_from, node_on
 from bicrest.methods.mean._subgraph import Subgraphs
 from bicrest.methods.mean._support import Support
@@ -140,7 +141,8 @@ class NodeMaker:
 
     def _node(self, vertices: Vertices, forced: Vertices, *, partial: bool = False) -> Node:
         space = self.space
-        ids = self._heaviest_first(self._distinct(vertices[space.allowed.take(vertices)]))
+        allowed = vertices[gather(space.allowed, vertices, space.stop)]
+        ids = self._heaviest_first(self._distinct(allowed))
         subgraph = self._subgraphs.induced(ids)
         node = node_on(space.network, space.task, ids, subgraph, space.stop, partial=partial)
         if len(forced):
@@ -159,8 +161,8 @@ class NodeMaker:
         return vertices[np.diff(vertices, prepend=np.int32(-1)) > 0]
 
     def _heaviest_first(self, vertices: Vertices) -> Vertices:
-        network, layers = self.space.network, []
+        network, stop, layers = self.space.network, self.space.stop, []
         for layer in network.by_layer(vertices):
-            weights = network.weights.take(layer)
-            layers.append(layer[ascending(weights.max(initial=0) - weights, self.space.stop)])
+            weights = gather(network.weights, layer, stop)
+            layers.append(gather(layer, ascending(weights.max(initial=0) - weights, stop), stop))
         return np.concatenate(layers)

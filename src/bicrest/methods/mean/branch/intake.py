@@ -4,13 +4,14 @@ from math import inf
 
 import numpy as np
 
+from bicrest.methods.gathering import gather
 from bicrest.methods.mean import nodes
 from bicrest.methods.mean._node import Node
 from bicrest.methods.mean.bound._outside import Outside, lightest_wanted, lightest_with
 from bicrest.methods.mean.branch._branch import Brancher
 from bicrest.methods.mean.nodes import NodeMaker
 from bicrest.model.incidence import neighbours_of
-from bicrest.model.network import Stopped, Vertices
+from bicrest.model.network import Vertices
 
 _GROWTH = 3
 
@@ -96,10 +97,9 @@ class Intake:
         return None
 
     def _neighbours_from(self, vertex: int, lightest: int) -> Vertices:
-        if self._space.stop.is_set():
-            raise Stopped
-        near = neighbours_of(self._space.network, vertex)
-        return near[self._space.network.weights.take(near) >= lightest]
+        network = self._space.network
+        near = neighbours_of(network, vertex)
+        return near[gather(network.weights, near, self._space.stop) >= lightest]
 
     def _lightest(self, node: Node, slack: float) -> list[int]:
         """Return each layer's least weight at which a vertex that is not listed is worth -slack."""
