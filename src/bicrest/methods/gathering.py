@@ -13,8 +13,6 @@ _Item = TypeVar("_Item", bound=np.generic)
 
 
 def gather(array: NDArray[_Item], places: Vertices, stop: Flag) -> NDArray[_Item]:
-    if len(places) <= BLOCK and not stop.is_set():
-        return array.take(places)
     items = np.empty(len(places), array.dtype)
     for first in range(0, len(places), BLOCK):
         if stop.is_set():

@@ -69,6 +69,14 @@ def solve(case, **query):
     return bicrest.search(case.graph(), **{"time_limit": inf, "threads": 1} | query)
 
 
+def check(case, r, **query):
+    result = solve(case, r=r, **query)
+    least = result.communities[-1].exact_influence if len(result.communities) == r else None
+    assert result.status == "optimal"
+    assert_sound(case, query, r, communities_from(case, least, **query), result)
+    return result
+
+
 def is_found_at_its_goal(graph, community, query):
     """Branch from the root with the community's own influence as the goal, so nothing is spare."""
     network, task = graph._network, task_for(graph, query_for(graph, **query))

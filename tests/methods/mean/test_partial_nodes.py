@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from methods.mean.medium import (
     assert_sound,
+    check,
     communities_from,
     draw,
     is_found_at_its_goal,
@@ -177,10 +178,7 @@ def small_team(seed):
 def assert_teams_are_found():
     for seed in range(60):
         case, query = small_team(seed)
-        result, graph = solve(case, r=4, **query), case.graph()
-        least = result.communities[-1].exact_influence if len(result.communities) == 4 else None
-        assert result.status == "optimal"
-        assert_sound(case, query, 4, communities_from(case, least, **query), result)
+        result, graph = check(case, 4, **query), case.graph()
         assert all(is_found_at_its_goal(graph, found, query) for found in result.communities)
 
 

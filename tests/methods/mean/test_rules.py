@@ -3,7 +3,7 @@
 import random
 
 import pytest
-from methods.mean.medium import assert_sound, communities_from, is_found_at_its_goal, solve
+from methods.mean.medium import check, is_found_at_its_goal, solve
 from oracle import Tiny
 
 pytestmark = pytest.mark.usefixtures("no_local_search")
@@ -17,14 +17,6 @@ def weighed(edges, weigh):
 def random_edges(rng, uppers, lowers, density):
     pairs = [(f"u{i}", f"v{j}") for i in range(uppers) for j in range(lowers)]
     return [pair for pair in pairs if rng.random() < density]
-
-
-def check(case, r, **query):
-    result = solve(case, r=r, **query)
-    least = result.communities[-1].exact_influence if len(result.communities) == r else None
-    assert result.status == "optimal"
-    assert_sound(case, query, r, communities_from(case, least, **query), result)
-    return result
 
 
 def test_edge_counts_under_a_tight_size_limit():
