@@ -11,6 +11,8 @@ from bicrest.model.task import Task
 
 HEAVIEST = cython.declare(cython.longlong, 2**62)
 BARRED = cython.declare(cython.int, -1)  # in `support`: a member, or excluded by the query
+SLOTS = cython.declare(cython.int, 1 << 18)
+ARC_COST = cython.declare(cython.int, 10)  # as many weights, read in order, take as long as one arc
 
 
 @cython.final
@@ -29,6 +31,9 @@ class Closure:
     touched: cython.int[::1]
     touches: cython.int
     by_minimum: cython.bint
+    arcs_read: cython.longlong[2]
+    is_hashed: cython.bint[2]
+    occurring: cython.uchar[:, ::1]  # by layer and by the slot of a weight
     stop: Flag
 
     def __init__(self, network: Network, task: Task, allowed: Mask, stop: Flag) -> None:
@@ -42,6 +47,7 @@ class Closure:
             self.exclude(~allowed)
         self.members = np.empty(network.size, np.int32)
         self.touched = np.empty(network.size, np.int32)
+        self.occurring = np.zeros((2, SLOTS), np.uint8)
         self.stop = stop
 
     def exclude(self, vertices: Vertices | Mask) -> None:
@@ -87,7 +93,10 @@ class Closure:
         may_grow: cython.bint = False
         for layer in range(2):
             if low[layer] <= high[layer] and tally.count[layer] < self.limits[layer]:
-                may_grow = may_grow or self._is_near(size, layer, low[layer], high[layer])
+                may_grow = may_grow or (
+                    (self.by_minimum or self._may_occur(layer, low[layer]))
+                    and self._is_near(size, layer, low[layer], high[layer])
+                )
         done = 0 if may_grow else size
         while done < size and not self.stop.up():
             i = self.members[done]
@@ -113,6 +122,23 @@ class Closure:
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
+    def _may_occur(self, layer: cython.int, weight: cython.longlong) -> cython.bint:
+        """Say whether a vertex of the layer may have this weight. A mean seldom is one.
+
+        The layer's weights are hashed once the reads that this would save have cost as much.
+        """
+        first: cython.int = self.uppers if layer else 0
+        end: cython.int = self.weights.shape[0] if layer else self.uppers
+        i: cython.int
+        if not self.is_hashed[layer] and ARC_COST * self.arcs_read[layer] > end - first:
+            for i in range(first, end):
+                self.occurring[layer, _slot_of(self.weights[i])] = True
+            self.is_hashed[layer] = True
+        return not self.is_hashed[layer] or self.occurring[layer, _slot_of(weight)]
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
     def _is_near(
         self, size: cython.int, layer: cython.int, low: cython.longlong, high: cython.longlong
     ) -> cython.bint:
@@ -131,6 +157,7 @@ class Closure:
                 i, hub = hub, i
             if i < 0:
                 continue
+            self.arcs_read[layer] += self._degree(i)
             for e in range(self.starts[i], self.starts[i + 1]):
                 j: cython.int = self.neighbours[e]
                 if low <= self.weights[j] <= high and self.support[j] != BARRED:
@@ -143,3 +170,11 @@ class Closure:
     @cython.exceptval(check=False)
     def _degree(self, i: cython.int) -> cython.longlong:
         return self.starts[i + 1] - self.starts[i]
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _slot_of(weight: cython.longlong) -> cython.int:
+    return (weight ^ weight >> 18 ^ weight >> 36) & (SLOTS - 1)
