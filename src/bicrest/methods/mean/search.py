@@ -7,7 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 from bicrest.methods.mean import nodes
-from bicrest.methods.mean.local.candidates import around_required
+from bicrest.methods.mean.local.candidates import around_required, towards_hubs
 from bicrest.methods.mean.local.moves import LocalSearch
 from bicrest.methods.mean.pool import Pool, Threshold
 from bicrest.methods.mean.proof.passes import Proof, WorkerThreads
@@ -111,13 +111,12 @@ class Search:
         space = local.maker.space
         largest = max(layer.size for layer in space.layers)
         count, arcs = max(nodes.FIRST_TAKEN, int(share * largest)), 0
+        paths = towards_hubs(self._network, self._task)
         while count < largest * (4 if space.is_peeled else _UNPEELED_SHARE):
             heavy = [layer.first(count * layer.size // largest + 1) for layer in space.layers]
             around = around_required(self._network, self._task, min(count // 4 + 2, _MOST_AROUND))
-            before, arcs = (
-                arcs,
-                local.search_part(np.concatenate([*heavy, around]), min(100 * count, _PART_EFFORT)),
-            )
+            part = np.concatenate([*heavy, around, paths])
+            before, arcs = arcs, local.search_part(part, min(100 * count, _PART_EFFORT))
             if arcs > _ENOUGH_ARCS or (before and self._pool.full):
                 break
             count *= 3

@@ -1,17 +1,22 @@
 """Candidates: lists of promising vertices, the best first, within which local search stays."""
 
+from itertools import islice
+
 import numpy as np
 from numpy.typing import NDArray
 
 from bicrest.methods._sort import ascending
 from bicrest.methods.mean._node import Node
 from bicrest.model._flag import Flag
+from bicrest.model.incidence import neighbours_of
 from bicrest.model.network import Network, Vertices
 from bicrest.model.task import Task
 
 MOST_CANDIDATES = 10_000
 _MOST_ASKED = 1000
 _MOST_ARCS = 200_000
+_MOST_FOLLOWED = 40
+_MOST_COMPARED = 2000
 
 
 def candidates_by_value(node: Node, values: NDArray[np.float32]) -> Vertices:
@@ -57,6 +62,20 @@ def around_required(network: Network, task: Task, count: int) -> Vertices:
             )
         steps.append(near)
     return np.concatenate(steps)
+
+
+def towards_hubs(network: Network, task: Task) -> Vertices:
+    """Give each required vertex the neighbours that it needs, and then those theirs, and so on.
+
+    Those with the greatest degrees are chosen, so the paths soon meet and make a cohesive set.
+    """
+    needs, reached = (task.alpha, task.beta), list(task.required)
+    for vertex in islice(reached, _MOST_FOLLOWED):  # the list grows meanwhile
+        near = neighbours_of(network, vertex)[:_MOST_COMPARED]
+        order = np.argsort(-network.degrees(near), kind="stable")
+        best = near[order[: needs[vertex >= network.uppers]]]
+        reached += np.setdiff1d(best, reached, assume_unique=True).tolist()
+    return np.array(reached, np.int32)
 
 
 def _some_neighbours(network: Network, vertices: Vertices, most: int) -> Vertices:
