@@ -34,12 +34,25 @@ def test_a_slow_thread_cannot_lower_the_goal(monkeypatch):
     assert schedule.goal == max(goals) > Threshold(Fraction(90), False)
 
 
-@pytest.mark.parametrize(("least_goal", "goal"), [(0, 750), (900, 937.5), (999, 750)])
+@pytest.mark.parametrize(
+    ("least_goal", "goal"), [(0, 750), (900, 937.5), (999, 1000 - 250 / 256), (999.9, 750)]
+)
 def test_a_step_is_shortened_for_a_whole_root(least_goal, goal):
     schedule = GoalSchedule(100)
     schedule.start_pass(Threshold(Fraction(1000), True), Threshold(Fraction(0), False))
     schedule.afford(lambda goal: 10**6 if goal.influence >= least_goal else math.inf)
     assert float(schedule.goal.influence) == pytest.approx(goal)
+
+
+def test_the_passes_do_not_creep_up_to_the_last_whole_root():
+    schedule, proved, passes = GoalSchedule(100), Threshold(Fraction(1000), True), 0
+    while proved.influence >= 700:
+        schedule.start_pass(proved, Threshold(Fraction(0), False))
+        schedule.afford(lambda goal: 10 if goal.influence >= 700 else math.inf)
+        schedule.spend(100)
+        schedule.end_pass()
+        proved, passes = schedule.goal, passes + 1
+    assert passes == 3
 
 
 @pytest.mark.parametrize(("root", "is_raised"), [(0, True), (math.inf, True), (500, False)])

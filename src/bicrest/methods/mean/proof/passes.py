@@ -25,7 +25,7 @@ _LAST_SHARE = 6.0
 _GROWING_SHARE = 0.7
 _WORK_TO_GROW = 20_000_000
 _HOPELESS_SHARE = 0.25
-_WIDEST_LIST = 0.5  # in what the best entry falls short of the heaviest weights
+_WIDEST_LIST = 0.5  # in what the best entry falls short of the first bound
 _ROOT_WORK = 20  # for each unit of a new root's cost
 _TURN = 6  # partial nodes
 _LEAST_WORK = 1_000_000
@@ -71,7 +71,7 @@ class Proof:
     def __init__(self, pool: Pool, threshold: Threshold) -> None:
         self.threshold = threshold
         self._pool = pool
-        self._top = threshold.influence
+        self._top = threshold.influence  # the bound from the weights alone, before any pass
         self._pass: Tree | None = None
         self._last: Tree | None = None
         self._last_began = threshold  # the pool's threshold at that time
@@ -94,6 +94,7 @@ class Proof:
         """Work until the proof is complete, or raise Stopped."""
         least_work = 5 * threads.workers[0].maker.root().arcs + _LEAST_WORK
         schedule = GoalSchedule(least_work)
+        self._top = self.threshold.influence
         self._credit = least_work if self._pool.full else 0
         while not self.complete:
             if threads.space.stop.is_set():

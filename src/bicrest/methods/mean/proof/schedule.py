@@ -8,7 +8,10 @@ from math import inf, log
 from bicrest.methods.mean.pool import Threshold
 
 GROWTH = 4.0
-_MOST_HALVINGS = 5
+# A step is shortened to no less than these shares: of the longest that a pass has made, or else
+# of the first, which is a guess from a list that may still be empty.
+_SHORTEST = 1 / 8
+_SHORTEST_FIRST = 1 / 1024
 _ROOT_ALLOWANCE = 6
 _GRAIN = 2**20  # goals are multiples of its inverse, so that the kernels can hold them exactly
 
@@ -20,7 +23,7 @@ class GoalSchedule:
         self.goal = Threshold(Fraction(0), False)
         self.spent = 0  # by the pass in hand
         self._top = Fraction(0)
-        self._step = 0.0
+        self._step = self._longest = 0.0
         self._lock = threading.Lock()
         self._most_work = least_work
         self._allowance = 0.0
@@ -40,10 +43,10 @@ class GoalSchedule:
 
         The pass then gets more work, as a dear root would be wasted on a raised goal.
         """
-        shortest = self._step / 2**_MOST_HALVINGS
+        shortest = min(_SHORTEST * self._longest or _SHORTEST_FIRST * self._step, self._step)
         most = max(self._allowance, 2 * work_of_root(self._below_top(shortest)))
         while most < inf and self._step > shortest and work_of_root(self.goal) > most:
-            self._step /= 2
+            self._step = max(self._step / 2, shortest)
             self.goal = self._below_top(self._step)
         if (root := work_of_root(self.goal)) < inf:
             self._allowance += _ROOT_ALLOWANCE * root
@@ -62,6 +65,7 @@ class GoalSchedule:
 
     def end_pass(self) -> None:
         growth = max(self.spent / self._most_work, 1.0001)
+        self._longest = max(self._longest, self._step)
         self._decay = self._step / log(growth)
         self._step *= min(max(log(GROWTH) / log(growth), 0.7), 1.5)
         self._most_work = max(self._most_work, self.spent)
