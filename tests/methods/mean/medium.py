@@ -60,6 +60,27 @@ def _draw_options(rng, ids, alpha, beta):
     return options
 
 
+def light_team(seed):
+    """Return a graph whose required vertices are far lighter than the rest, and a query.
+
+    The best sets then need as many heavy members as the size limits allow, or nearly.
+    """
+    rng = random.Random(seed)
+    edges = [(f"u{i}", f"v{j}") for i in range(8) for j in range(11) if rng.random() < 0.55]
+    spread = rng.choice([4, 30, 400])
+    weights = {x: 1000 - rng.randrange(spread) for x in sorted({x for edge in edges for x in edge})}
+    upper, lower = rng.choice(edges)
+    weights[upper], weights[lower] = rng.randrange(700), rng.randrange(1000)
+    query = {"alpha": 2, "beta": rng.randint(1, 2), "with_upper": [upper]}
+    query |= {"max_upper": rng.randint(3, 5), "max_lower": rng.randint(3, 5)}
+    return Tiny(edges, weights), query | {"with_lower": [lower][: seed % 2]}
+
+
+def assert_found_at_their_goals(case, r, query):
+    result, graph = check(case, r, **query), case.graph()
+    assert all(is_found_at_its_goal(graph, found, query) for found in result.communities)
+
+
 def disjoint_query(number):
     case, query = draw(number)
     return case, {key: value for key, value in query.items() if not key.startswith("with_")}

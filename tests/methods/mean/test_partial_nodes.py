@@ -3,15 +3,16 @@
 import random
 from collections import Counter
 from dataclasses import replace
+from fractions import Fraction
 
 import numpy as np
 import pytest
 from methods.mean.medium import (
+    assert_found_at_their_goals,
     assert_sound,
-    check,
     communities_from,
     draw,
-    is_found_at_its_goal,
+    light_team,
     solve,
     solved,
 )
@@ -19,7 +20,7 @@ from oracle import Tiny, assert_claims_hold
 
 import bicrest
 from bicrest.api.tasks import query_for, task_for
-from bicrest.methods.mean import nodes, space
+from bicrest.methods.mean import heaviest, nodes, space
 from bicrest.methods.mean.bound import _outside
 from bicrest.methods.mean.branch import partial
 from bicrest.methods.mean.branch._branch import Brancher
@@ -152,7 +153,7 @@ def test_a_node_that_loses_vertices_is_tuned_again_without_them(monkeypatch):
         return verdicts[-1]
 
     monkeypatch.setattr(partial.PartialBrancher, "_is_shrinking", recorded)
-    for number in range(50, 80):
+    for number in range(50, 130):
         case, query, r, truth = solved(number)
         result = solve(case, r=r, **query)
         assert result.status == "optimal"
@@ -178,8 +179,7 @@ def small_team(seed):
 def assert_teams_are_found():
     for seed in range(60):
         case, query = small_team(seed)
-        result, graph = check(case, 4, **query), case.graph()
-        assert all(is_found_at_its_goal(graph, found, query) for found in result.communities)
+        assert_found_at_their_goals(case, 4, query)
 
 
 @pytest.mark.parametrize(("hub", "ratio"), [(0, 0), (3, 0), (0, 0.001), (99, 0)])
@@ -208,6 +208,25 @@ def test_the_neighbours_of_a_full_layer_make_a_whole_node(monkeypatch):
     monkeypatch.setattr(Intake, "whole_beside_full_layer", at_any_cost)
     assert_teams_are_found()
     assert sum(node is not None for node in made) > 100
+
+
+@pytest.mark.parametrize("taken", [1, 3])
+def test_light_members_leave_only_the_heaviest_outside_a_place(taken, monkeypatch):
+    monkeypatch.setattr(nodes, "FIRST_TAKEN", taken)
+    for seed in range(40):
+        case, query = light_team(seed)
+        assert_found_at_their_goals(case, 6, query)
+
+
+def test_each_whole_root_may_cost_a_few_times_the_last(monkeypatch):
+    monkeypatch.setattr(heaviest, "_FEWEST_SORTED", 30)
+    monkeypatch.setattr(nodes, "NARROWED_SHARE", 0.5)
+    edges = [(f"u{i}", f"v{j}") for i in range(30) for j in range(30)]
+    graph = Tiny(edges, {x: int(x[1:]) for edge in edges for x in edge}).graph()
+    network, task = graph._network, task_for(graph, query_for(graph, max_upper=2, max_lower=2))
+    maker = NodeMaker(space.SearchSpace(network, task, task.allowed_in(network), Flag()))
+    assert maker.root_for(Fraction(46)).partial
+    assert not any(maker.root_for(Fraction(goal)).partial for goal in range(57, 45, -1))
 
 
 def test_a_layer_that_is_full_short_of_the_need_leaves_no_set():

@@ -3,7 +3,13 @@
 import random
 
 import pytest
-from methods.mean.medium import check, is_found_at_its_goal, solve
+from methods.mean.medium import (
+    assert_found_at_their_goals,
+    check,
+    is_found_at_its_goal,
+    light_team,
+    solve,
+)
 from oracle import Tiny
 
 pytestmark = pytest.mark.usefixtures("no_local_search")
@@ -59,6 +65,21 @@ def test_sizes_narrow_the_interval_and_the_bound_narrows_the_sizes():
         for layer, fewest in (("upper", rng.randint(2, 4)), ("lower", rng.randint(2, 7))):
             limits |= {f"min_{layer}": fewest, f"max_{layer}": fewest + rng.choice([0, 1, 2, 9])}
         check(case, rng.choice([1, 3, 8]), alpha=2, beta=2, **limits)
+
+
+def test_light_members_need_enough_heavy_ones_beside_them():
+    for seed in range(60):
+        case, query = light_team(seed)
+        assert_found_at_their_goals(case, 6, query)
+
+
+def test_beside_a_full_layer_the_heaviest_are_tried_first():
+    edges = [(f"u{i}", f"v{j}") for i in range(400) for j in range(2)]
+    weights = {f"u{i}": 10**6 // (i + 1) for i in range(400)} | {"v0": 0, "v1": 0}
+    result = solve(Tiny(edges, weights), r=3, min_upper=4, max_upper=4, max_lower=2)
+    assert [c.upper[-1] for c in result.communities] == ["u3", "u4", "u5"]
+    assert result.status == "optimal"
+    assert result.nodes < 200
 
 
 def test_the_ratio_of_the_sizes_narrows_the_interval():

@@ -86,3 +86,7 @@ cdef inline int lacking_of(Node node, int i) noexcept nogil:
 
 cdef inline double beyond_of(Node node, int layer) noexcept nogil:
     return <double>(node.sides[layer].beyond - node.sides[layer].top)
+
+cdef inline bint may_join(Node node, int layer) noexcept nogil:
+    """Say whether a vertex outside may be heavy enough for a set of the node."""
+    return node.sides[layer].outside and beyond_of(node, layer) >= node.sides[layer].joinable

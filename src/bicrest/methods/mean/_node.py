@@ -26,7 +26,14 @@ from bicrest.model.network import Mask, Network, Stopped, Vertices
 from bicrest.model.task import Task
 
 if TYPE_CHECKING:
-    from cython.cimports.bicrest.methods.mean._node import DEAD, FORCED, FREE, Side, live_in
+    from cython.cimports.bicrest.methods.mean._node import (
+        DEAD,
+        FORCED,
+        FREE,
+        Side,
+        live_in,
+        may_join,
+    )
 
 NO_VERTICES: Vertices = np.empty(0, np.int32)
 
@@ -206,7 +213,19 @@ class Node:
             side.fewest, side.most = other.sides[layer].fewest, other.sides[layer].most
             side.rate, side.bonus = other.sides[layer].rate, other.sides[layer].bonus
             side.mass, side.rise = other.sides[layer].mass, other.sides[layer].rise
-            side.entropy = other.sides[layer].entropy
+            side.entropy, side.floor = other.sides[layer].entropy, other.sides[layer].floor
+
+    def inside(self) -> Node:
+        """Return the whole node of those sets of a partial node that need no vertex outside."""
+        twin: Node = self.copy()
+        if twin.failed:
+            return twin
+        twin.partial, twin.dropped = False, NO_VERTICES
+        twin.sides[0].outside = twin.sides[1].outside = 0
+        with cython.nogil:
+            _recount(twin)
+            twin.cascade()
+        return twin
 
     def keep(self, kept: Mask) -> None:
         """Drop the free vertices that a mask over the places leaves out."""
@@ -248,6 +267,11 @@ class Node:
     def vertices(self) -> Vertices:
         """The number in the network of the vertex at each place, live or dead."""
         return np.asarray(self.ids[: self.size])
+
+    @property
+    def may_take_in(self) -> bool:
+        """Say whether any vertex outside a tightened node may be in one of its sets."""
+        return may_join(self, 0) or may_join(self, 1)
 
     @property
     def stopped(self) -> bool:

@@ -16,6 +16,9 @@ from bicrest.model.network import Stopped, Vertices, marked
 
 FIRST_TAKEN = 500  # vertices of each layer
 NARROWED_SHARE = 0.1  # what a whole root may cost, for each vertex of the network
+# It may also cost so many times the last one, or the passes would creep up to a fixed limit.
+NARROWED_GROWTH = 4
+_MOST_GROWN = 4_000_000
 
 
 class NodeMaker:
@@ -42,9 +45,9 @@ class NodeMaker:
         kept, and serves every higher goal too.
         """
         space = self.space
-        if 0 < self.cost_of_root(goal) < inf:
+        if 0 < (cost := self.cost_of_root(goal)) < inf:
             whole = self.whole_down_to(*space.joinable.part_for(goal), NO_VERTICES, self._required)
-            space.narrowed = goal, whole.copy()
+            space.narrowed, space.narrowed_cost = (goal, whole.copy()), cost
         return (self._narrowed_root(goal) or self.shared_root()).copy()
 
     def cost_of_root(self, goal: Fraction) -> float:
@@ -55,7 +58,8 @@ class NodeMaker:
         if not space.is_limited:
             return inf
         cost = 1 + self.cost_of_whole(*space.joinable.part_for(goal))
-        return cost if cost <= NARROWED_SHARE * space.network.size else inf
+        grown = min(NARROWED_GROWTH * space.narrowed_cost, _MOST_GROWN)
+        return cost if cost <= max(NARROWED_SHARE * space.network.size, grown) else inf
 
     def shared_root(self) -> Node:
         """Return the node of every set that all threads copy, and none may change."""

@@ -38,6 +38,7 @@ class SearchSpace:
         self.is_limited = max(task.most) < NO_LIMIT
         self.root: Node | None = None  # once it is made, to copy
         self.narrowed: tuple[Fraction, Node] | None = None  # a whole root, for this goal and above
+        self.narrowed_cost = 0.0
 
     def peeled(self) -> "SearchSpace":
         return SearchSpace(self.network, self.task, self.allowed, self.stop, peel=True)

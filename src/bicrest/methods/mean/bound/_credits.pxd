@@ -1,4 +1,4 @@
-from bicrest.methods.mean._node cimport DEAD, Node, beyond_of
+from bicrest.methods.mean._node cimport DEAD, Node, may_join
 from bicrest.model._views cimport Ints, Longs
 
 cdef class Credits:
@@ -13,10 +13,6 @@ cdef class Credits:
     cdef float[::1] sums, table
 
     cdef void add_up(self, Node node, Ints dropped) noexcept nogil
-
-cdef inline bint may_join(Node node, int layer) noexcept nogil:
-    """Say whether a vertex outside may be heavy enough for a set of the node."""
-    return node.sides[layer].outside and beyond_of(node, layer) >= node.sides[layer].joinable
 
 cdef inline bint pays_outside(Node node, int i) noexcept nogil:
     return node.caps[i] > 0 and node.state[i] != DEAD and may_join(node, i < node.uppers)

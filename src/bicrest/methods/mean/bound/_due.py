@@ -43,6 +43,14 @@ def greatest_ratio(node: Node) -> cython.double:
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
+def is_ratio_fixed(node: Node) -> cython.bint:
+    """Say whether the influence is linear in the members, so that the width gives nothing away."""
+    return least_ratio(node) >= greatest_ratio(node)
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
 def place_centres(node: Node, goal: cython.pointer[Goal]) -> cython.void:
     """Raise the centres above the floors, as far as the sizes let that leave the profit due at 0.
 
@@ -67,6 +75,8 @@ def place_centres(node: Node, goal: cython.pointer[Goal]) -> cython.void:
 @cython.exceptval(check=False)
 def open_width(node: Node, goal: cython.pointer[Goal]) -> cython.double:
     """Return the part of the interval's width that the placed centres do not make up for."""
+    if is_ratio_fixed(node):
+        return 0
     upper: cython.double = node.sides[0].centre - node.sides[0].floor
     lower: cython.double = node.sides[1].centre - node.sides[1].floor
     return interval_width(node, goal) - upper - lower

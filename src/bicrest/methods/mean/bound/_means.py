@@ -26,7 +26,7 @@ from cython.cimports.bicrest.model._exact import (
     exact_sum,
     tally_add,
 )
-from cython.cimports.libc.math import fabs
+from cython.cimports.libc.math import INFINITY, ceil, fabs
 
 # Floors are lowered by this share of the magnitudes behind them: about 40 times a double's error.
 SLACK = cython.declare(cython.double, 1e-14)
@@ -165,7 +165,10 @@ def _set_floor(
         lightest = lightest if side.outside else node.weights[last]
     side.heaviest, side.level = heaviest - side.top, heaviest == lightest
     floor = max(floor, needed, cython.cast(cython.double, lightest - side.top))
-    side.floor = floor - SLACK * (fabs(floor) + 1)
+    floor -= SLACK * (fabs(floor) + 1)
+    if side.bonus < 0:  # a charge for the size limit keeps the weight at which profits begin
+        side.bonus = min(side.bonus + side.rate * (floor - side.floor), 0)
+    side.floor = floor
 
 
 @cython.cfunc
@@ -178,13 +181,10 @@ def _drop_too_light(node: Node, layer: cython.int) -> cython.void:
     the greatest such sum for each count.
     """
     side: cython.pointer[Side] = cython.address(node.sides[layer])
-    surplus: cython.double = 0
+    surplus: cython.double = _forced_surplus(node, layer)
     count: cython.int = side.forced
     i: cython.int
-    if side.forced:
-        for i in range(first_of(node, layer), end_of(node, layer)):
-            if node.state[i] == FORCED:
-                surplus += _above_floor(weight_of(node, i), side.floor)
+    side.fewest = max(side.fewest, _fewest_to_make_up(node, layer, -surplus))
     beside: cython.double = surplus  # the most that the other members of a free vertex can bring
     gain: cython.double
     for i in range(first_of(node, layer), end_of(node, layer)):
@@ -203,18 +203,56 @@ def _drop_too_light(node: Node, layer: cython.int) -> cython.void:
         gain = _above_floor(beyond_of(node, layer), side.floor)
         room: cython.double = side.most - count
         if gain > 0:
-            beside = surplus + gain * room
+            beside = surplus + gain * (room - 1)
         count += cython.cast(
             cython.int, room if gain >= 0 else min(room, max(surplus, 0) / -gain + 1e-3)
         )
     side.most = count
     node.failed |= count < side.fewest
-    side.joinable = side.floor - 1.00001 * max(beside, 0) - SLACK * fabs(side.floor)
+    side.joinable = side.floor - beside - 1e-5 * fabs(beside) - SLACK * fabs(side.floor)
+    if count == side.forced:
+        side.joinable = INFINITY
     for i in range(end_of(node, layer) - 1, first_of(node, layer) - 1, -1):
         if count > side.forced and beside + _above_floor(weight_of(node, i), side.floor) >= 0:
             break
         if node.state[i] == FREE:
             node.drop(i)
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _forced_surplus(node: Node, layer: cython.int) -> cython.double:
+    surplus: cython.double = 0
+    i: cython.int
+    if node.sides[layer].forced:
+        for i in range(first_of(node, layer), end_of(node, layer)):
+            if node.state[i] == FORCED:
+                surplus += _above_floor(weight_of(node, i), node.sides[layer].floor)
+    return surplus
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _fewest_to_make_up(node: Node, layer: cython.int, deficit: cython.double) -> cython.int:
+    """Count the members that a set needs, if the forced ones lie so far below the floor in all.
+
+    Safe: with fewer, even the heaviest free vertices leave the mean below the floor.
+    """
+    side: cython.pointer[Side] = cython.address(node.sides[layer])
+    count: cython.int = side.forced
+    i: cython.int
+    for i in range(first_of(node, layer), end_of(node, layer)):
+        if deficit <= 0 or count == side.most or (side.outside and node.weights[i] < side.beyond):
+            break
+        if node.state[i] == FREE:
+            deficit -= _above_floor(weight_of(node, i), side.floor)
+            count += 1
+    gain: cython.double = _above_floor(beyond_of(node, layer), side.floor)
+    if deficit > 0 and side.outside and gain > 0:
+        count += cython.cast(cython.int, min(ceil(deficit / gain), side.most - count))
+    return count
 
 
 @cython.cfunc

@@ -10,6 +10,7 @@ import cython
 from cython.cimports.bicrest.methods.mean._node import Goal, Node, Side
 from cython.cimports.bicrest.methods.mean.bound._due import (
     greatest_ratio,
+    is_ratio_fixed,
     least_ratio,
     place_centres,
     profit_due,
@@ -64,6 +65,9 @@ class Multipliers:
         self, node: Node, goal: cython.pointer[Goal], scale: cython.double
     ) -> cython.void:
         """Shift the rates toward the layer with less surplus, and keep their scale."""
+        if is_ratio_fixed(node):
+            _set_rates(node, goal, least_ratio(node), scale)
+            return
         ratio: cython.double = node.sides[1].rate / node.sides[0].rate
         step: cython.double = 1.5 * _rate_step(self, node, goal, ratio, scale)
         self.rate_step = _with_momentum(self.rate_step, step, RATE_MOMENTUM, 0.2)
@@ -88,6 +92,9 @@ class Multipliers:
             side.bonus = max(side.bonus + _bonus_step(self, node, layer, side.fewest), 0)
         elif side.bonus < 0 or (side.mass > side.most + 1e-6 and side.limit // 2 <= side.most):
             side.bonus = min(side.bonus + _bonus_step(self, node, layer, side.most), 0)
+        if 2 * side.mass < cython.cast(cython.double, side.forced) + side.most:
+            # A charge that leaves no vertex a profit has gone too far, and would heat the node.
+            side.bonus = max(side.bonus, -side.rate * spread_of(node, layer))
         if side.bonus == 0:
             self.bonus_steps[layer] = 0
 

@@ -10,9 +10,16 @@ from typing import TYPE_CHECKING
 
 import cython
 import numpy as np
-from cython.cimports.bicrest.methods.mean._node import Node, Side, beyond_of, end_of, first_of
+from cython.cimports.bicrest.methods.mean._node import (
+    Node,
+    Side,
+    beyond_of,
+    end_of,
+    first_of,
+    may_join,
+)
 from cython.cimports.bicrest.methods.mean.bound._bound import profit_of
-from cython.cimports.bicrest.methods.mean.bound._credits import Credits, may_join, pays_outside
+from cython.cimports.bicrest.methods.mean.bound._credits import Credits, pays_outside
 from cython.cimports.bicrest.model._prefetch import prefetch
 from cython.cimports.bicrest.model._views import Ints
 from cython.cimports.libc.limits import INT_MAX

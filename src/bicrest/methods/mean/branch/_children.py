@@ -12,6 +12,7 @@ from cython.cimports.bicrest.methods.mean.branch._split import (
     choose_ratio,
     choose_vertex,
     interval_is_wide,
+    is_selection,
 )
 
 
@@ -60,6 +61,8 @@ def _split_on_vertex(node: Node, twin: Node, bound: Bound, tuner: Tuner) -> list
     with cython.nogil:
         vertex: cython.int = choose_vertex(node, bound, tuner)
         _decide(node, twin, vertex)
+    if is_selection(node, vertex >= node.uppers):
+        return [twin, node]
     is_clear: cython.bint = bound.values[vertex] > 8 * tuner.pricer.temperature
     if tuner.share(vertex) < 0.4 or (is_clear and forced_in(node) > 1):
         return [node, twin]

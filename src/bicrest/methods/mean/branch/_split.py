@@ -23,7 +23,7 @@ from cython.cimports.bicrest.methods.mean.bound._tuner import Tuner
 from cython.cimports.libc.math import fabs, pow, sqrt
 
 if TYPE_CHECKING:
-    from cython.cimports.bicrest.methods.mean.branch._split import is_settled
+    from cython.cimports.bicrest.methods.mean.branch._split import is_selection, is_settled
 
 # Widths of the interval, as shares of the goal's distance from the nearer end of the weights.
 VERY_WIDE = cython.declare(cython.double, 0.14)
@@ -110,8 +110,8 @@ def choose_vertex(node: Node, bound: Bound, tuner: Tuner) -> cython.int:
 
     A fractional vertex that pays and gets high prices comes first, even with a small share: the
     relaxation leans most on those. If there is none, a neighbour of a forced vertex does, and of
-    those the value furthest from 0, so the vertices of a plateau are left for last. Return -1 if a
-    partial node has no vertex to offer.
+    those the value furthest from 0, so the vertices of a plateau are left for last. In a selection
+    it is the heaviest. Return -1 if a partial node has no vertex to offer.
     """
     best: cython.int = -1
     best_class: cython.int = -1
@@ -121,11 +121,12 @@ def choose_vertex(node: Node, bound: Bound, tuner: Tuner) -> cython.int:
     for layer in range(2):
         if is_settled(node, layer):
             continue
+        is_selecting: cython.bint = is_selection(node, layer)
         for i in range(first_of(node, layer), end_of(node, layer)):
             if node.state[i] != FREE:
                 continue
             kind: cython.int = node.held[i] > 0
-            score: cython.double = fabs(bound.values[i])
+            score: cython.double = -i if is_selecting else fabs(bound.values[i])
             leaning: cython.double = _leaning_on(node, bound, tuner, i)
             if leaning > 0:
                 kind, score = 2, leaning * (1 + kind)

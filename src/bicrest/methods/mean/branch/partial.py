@@ -37,6 +37,8 @@ class PartialBrancher:
         self.work += _STEPS_PER_ARC * _OVERHEAD
         if not brancher.tighten(node):
             return []
+        if not node.may_take_in:
+            return [node.inside()]
         if whole := intake.whole_beside_full_layer(node, WHOLE_RATIO * _size_of(node)):
             return [whole]
         if any(counts := intake.profitable_counts(node)):
