@@ -12,6 +12,7 @@ import hashlib
 import resource
 from fractions import Fraction
 from functools import cache, partial
+from itertools import product
 from pathlib import Path
 
 from timing import REPEATS, gap_of, middle_run, warn_if_busy
@@ -32,6 +33,7 @@ GRAPHS = {
     "youtube": ("out.youtube-groupmemberships*", None, None, None),
 }
 LEVELS = {"flat": 1, "stars": 5, "percent": 100, "fine": 10**6}
+SEEDS = 10
 
 
 def drawn_weight(layer, vertex, levels):
@@ -96,10 +98,16 @@ def tally(folder, cases, time_limit):
 
 
 def threads(folder, cases):
-    for case in cases:
-        if case["tier"] == "slow":
-            one, two = (run(folder, case, time_limit=60, threads=n)[0] for n in (1, 2))
-            print(f"Two threads: {one.seconds.search / two.seconds.search:.2f} times as fast")
+    """Sum over seeds: the time of one proof depends much on when it meets the best community."""
+    for case in (case for case in cases if case["tier"] == "slow"):
+        seconds = {1: 0.0, 2: 0.0}
+        for seed, count in product(range(SEEDS), seconds):
+            result, _ = run(folder, case, 1, time_limit=60, threads=count, seed=seed)
+            seconds[count] += result.seconds.search
+        print(
+            f"One thread: {seconds[1] / SEEDS:.1f} s on average."
+            f" Two: {seconds[1] / seconds[2]:.2f} times as fast\n"
+        )
 
 
 def memory(folder, cases):

@@ -8,7 +8,8 @@ from benchmarks.experiments import datasets
 from benchmarks.experiments.plan import FIGURES, PEER, PUBLISHED, cases
 from benchmarks.experiments.results import Measurement
 
-REPEATS = 5
+REPEATS = 3
+MOST_REPEATS = 5  # while they have taken less than so many seconds:
 SECONDS_FOR_REPEATS = 0.3
 
 
@@ -37,13 +38,16 @@ def run(paths, figures, preset, seed, results, report):
 
 
 def measure(graph, case, time_limit):
-    """Repeat a quick run, and keep the one with the median time."""
+    """Repeat a run, and keep the one with the median time. A time-out has no time to measure."""
     runs = [_run_once(graph, case, time_limit)]
-    while len(runs) < REPEATS and sum(run.seconds for run in runs) < SECONDS_FOR_REPEATS:
-        if runs[-1].status == "time_limit":
-            break
+    while runs[0].status != "time_limit" and _wants_another(runs):
         runs.append(_run_once(graph, case, time_limit))
     return sorted(runs, key=lambda run: run.seconds)[(len(runs) - 1) // 2]
+
+
+def _wants_another(runs):
+    is_quick = sum(run.seconds for run in runs) < SECONDS_FOR_REPEATS
+    return len(runs) < (MOST_REPEATS if is_quick else REPEATS)
 
 
 def _run_once(graph, case, time_limit):

@@ -7,6 +7,7 @@ from oracle import Tiny
 
 from benchmarks.experiments import datasets, peer, plan, runner
 from benchmarks.experiments.__main__ import main
+from benchmarks.experiments.results import Measurement
 
 
 @pytest.fixture
@@ -14,6 +15,7 @@ def folder(tmp_path, monkeypatch):
     """Stand-ins for AC and BX: a biclique that is too large for `basic`, and a square."""
     monkeypatch.setitem(plan.PRESETS, "quick", plan.Preset(0.03, 600, 2, (1, 3)))
     monkeypatch.setattr(runner, "REPEATS", 1)
+    monkeypatch.setattr(runner, "MOST_REPEATS", 1)
     for name, side in (("out.opsahl-collaboration", 16), ("out.bookcrossing", 2)):
         edges = "".join(f"{u + 1} {v + 1}\n" for u in range(side) for v in range(side))
         (tmp_path / name).write_text("% bip unweighted\n" + edges)
@@ -102,3 +104,18 @@ def test_a_synthetic_stand_in_is_found_and_marked(folder):
     (folder / "out.opsahl-collaboration").rename(folder / "out.synthetic-pa")
     assert invoke(folder, "--experiment", "5").exit_code == 0
     assert {row["graph"] for row in rows(folder)} == {"BX", "PA synthetic"}
+
+
+@pytest.mark.parametrize(
+    ("status", "times", "kept"),
+    [
+        ("optimal", [1.5, 0.5, 1], 1),
+        ("optimal", [0.05, 0.01, 0.04, 0.02, 0.03], 0.03),
+        ("time_limit", [2], 2),
+    ],
+)
+def test_a_run_that_ends_in_time_is_repeated(status, times, kept, monkeypatch):
+    runs = (Measurement(4, status, seconds, 0, 0, 0, 0) for seconds in times)
+    monkeypatch.setattr(runner, "_run_once", lambda *_: next(runs))
+    assert runner.measure(None, None, 2).seconds == kept
+    assert not list(runs)
