@@ -37,7 +37,7 @@ class PartialBrancher:
         self.work += _STEPS_PER_ARC * _OVERHEAD
         if not brancher.tighten(node):
             return []
-        if not node.may_take_in:
+        if not node.may_take_in:  # Safe: each of its sets then lies among its own vertices.
             return [node.inside()]
         if whole := intake.whole_beside_full_layer(node, WHOLE_RATIO * _size_of(node)):
             return [whole]

@@ -71,7 +71,6 @@ class Proof:
     def __init__(self, pool: Pool, threshold: Threshold) -> None:
         self.threshold = threshold
         self._pool = pool
-        self._top = threshold.influence  # the bound from the weights alone, before any pass
         self._pass: Tree | None = None
         self._last: Tree | None = None
         self._last_began = threshold  # the pool's threshold at that time
@@ -94,7 +93,7 @@ class Proof:
         """Work until the proof is complete, or raise Stopped."""
         least_work = 5 * threads.workers[0].maker.root().arcs + _LEAST_WORK
         schedule = GoalSchedule(least_work)
-        self._top = self.threshold.influence
+        self._first_bound = self.threshold.influence
         self._credit = least_work if self._pool.full else 0
         while not self.complete:
             if threads.space.stop.is_set():
@@ -171,7 +170,7 @@ class Proof:
             return True
         span = best[0].influence - pool.threshold.influence
         gap = self.threshold.influence - pool.threshold.influence
-        is_far_below = 5 * gap > span > _WIDEST_LIST * (self._top - best[0].influence)
+        is_far_below = 5 * gap > span > _WIDEST_LIST * (self._first_bound - best[0].influence)
         return pool.full and not is_far_below and schedule.is_within_reach(pool.threshold)
 
     def _continue_last_pass(self, threads: WorkerThreads) -> None:
