@@ -40,12 +40,15 @@ def test_only_a_light_core_is_peeled(block_weight, times_peeled, peelings):
     assert len(peelings) == times_peeled
 
 
-def test_a_first_answer_is_found_along_a_path_of_light_vertices(peelings):
+@pytest.mark.parametrize("excluded", [[], ["u5", "u6"]])
+def test_a_first_answer_is_found_along_a_path_of_light_vertices(excluded, peelings):
     """The required vertex has a hub on one side, whose heavy leaves hide the path on the other."""
     ring = [(f"u{i}", f"v{(i + step) % 4}") for i in range(4) for step in (0, 1)]
     leaves = [(hub, f"v{j}") for j in range(4, 500) for hub in ("u0", "u4")]
+    leaves += [(hub, f"v{j}") for j in (0, *range(4, 600)) for hub in excluded]
     weights = {x: 9 if int(x[1:]) > 3 else 1 for edge in ring + leaves for x in edge}
-    result = bicrest.search(Tiny(ring + leaves, weights).graph(), r=1, with_lower=["v0"])
+    graph = Tiny(ring + leaves, weights).graph()
+    result = bicrest.search(graph, r=1, with_lower=["v0"], without_upper=excluded)
     assert (result.status, len(result.communities), peelings) == ("optimal", 1, [])
 
 

@@ -26,6 +26,7 @@ from bicrest.methods.mean.branch import partial
 from bicrest.methods.mean.branch._branch import Brancher
 from bicrest.methods.mean.branch.intake import Intake
 from bicrest.methods.mean.nodes import NodeMaker
+from bicrest.methods.mean.proof.passes import WorkerThreads
 from bicrest.model._flag import Flag
 from bicrest.model.query import LAYERS
 
@@ -238,3 +239,17 @@ def test_a_layer_that_is_full_short_of_the_need_leaves_no_set():
     maker = NodeMaker(space.SearchSpace(network, task, task.allowed_in(network), Flag()))
     intake = Intake(Brancher(), maker, _outside.Outside(network, maker.space.allowed))
     assert intake.whole_beside_full_layer(maker.root(), 0).failed
+
+
+def test_fewer_threads_work_where_a_whole_root_may_grow(monkeypatch):
+    start, counts = WorkerThreads.__init__, []
+
+    def recorded(self, workers, executor):
+        counts.append(len(workers))
+        start(self, workers, executor)
+
+    monkeypatch.setattr(WorkerThreads, "__init__", recorded)
+    case, query = light_team(0)
+    solve(case, threads=40, r=1, **query)
+    solve(case, threads=40, r=1)
+    assert counts[0] < counts[1] == 40

@@ -18,7 +18,7 @@ FIRST_TAKEN = 500  # vertices of each layer
 NARROWED_SHARE = 0.1  # what a whole root may cost, for each vertex of the network
 # It may also cost so many times the last one, or the passes would creep up to a fixed limit.
 NARROWED_GROWTH = 4
-_MOST_GROWN = 4_000_000
+_MOST_GROWN = 4_000_000  # edges
 
 
 class NodeMaker:
@@ -60,6 +60,11 @@ class NodeMaker:
         cost = 1 + self.cost_of_whole(*space.joinable.part_for(goal))
         grown = min(NARROWED_GROWTH * space.narrowed_cost, _MOST_GROWN)
         return cost if cost <= max(NARROWED_SHARE * space.network.size, grown) else inf
+
+    def most_arcs_of_root(self) -> int:
+        """Estimate the arcs of the largest root that a pass may start from."""
+        root = self.shared_root()
+        return max(root.arcs, 2 * _MOST_GROWN if root.partial and self.space.is_limited else 0)
 
     def shared_root(self) -> Node:
         """Return the node of every set that all threads copy, and none may change."""

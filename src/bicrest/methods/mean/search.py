@@ -111,7 +111,7 @@ class Search:
         space = local.maker.space
         largest = max(layer.size for layer in space.layers)
         count, arcs = max(nodes.FIRST_TAKEN, int(share * largest)), 0
-        paths = towards_hubs(self._network, self._task)
+        paths = towards_hubs(self._network, self._task, space.allowed)
         while count < largest * (4 if space.is_peeled else _UNPEELED_SHARE):
             heavy = [layer.first(count * layer.size // largest + 1) for layer in space.layers]
             around = around_required(self._network, self._task, min(count // 4 + 2, _MOST_AROUND))
@@ -123,7 +123,7 @@ class Search:
         return arcs
 
     def _prove(self, local: LocalSearch) -> None:
-        space, arcs = local.maker.space, local.maker.shared_root().arcs
+        space, arcs = local.maker.space, local.maker.most_arcs_of_root()
         count = min(self._task.threads, _MOST_THREADS, max(_ARCS_IN_HAND // (arcs + 1), 2))
         searches = [local, *(LocalSearch(space, self._pool, k) for k in range(1, count))]
         for search in searches[1:]:

@@ -1,7 +1,5 @@
 """Candidates: lists of promising vertices, the best first, within which local search stays."""
 
-from itertools import islice
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -9,13 +7,13 @@ from bicrest.methods._sort import ascending
 from bicrest.methods.mean._node import Node
 from bicrest.model._flag import Flag
 from bicrest.model.incidence import neighbours_of
-from bicrest.model.network import Network, Vertices
+from bicrest.model.network import Mask, Network, Vertices
 from bicrest.model.task import Task
 
 MOST_CANDIDATES = 10_000
 _MOST_ASKED = 1000
 _MOST_ARCS = 200_000
-_MOST_FOLLOWED = 40
+_MOST_ON_PATHS = 100
 _MOST_COMPARED = 2000
 
 
@@ -64,14 +62,17 @@ def around_required(network: Network, task: Task, count: int) -> Vertices:
     return np.concatenate(steps)
 
 
-def towards_hubs(network: Network, task: Task) -> Vertices:
+def towards_hubs(network: Network, task: Task, allowed: Mask) -> Vertices:
     """Give each required vertex the neighbours that it needs, and then those theirs, and so on.
 
     Those with the greatest degrees are chosen, so the paths soon meet and make a cohesive set.
     """
     needs, reached = (task.alpha, task.beta), list(task.required)
-    for vertex in islice(reached, _MOST_FOLLOWED):  # the list grows meanwhile
+    for vertex in reached:  # the list grows meanwhile
+        if len(reached) > _MOST_ON_PATHS:
+            break
         near = neighbours_of(network, vertex)[:_MOST_COMPARED]
+        near = near[allowed[near]]
         order = np.argsort(-network.degrees(near), kind="stable")
         best = near[order[: needs[vertex >= network.uppers]]]
         reached += np.setdiff1d(best, reached, assume_unique=True).tolist()
