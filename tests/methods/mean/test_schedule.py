@@ -1,10 +1,12 @@
 import math
 import threading
 from fractions import Fraction
+from types import SimpleNamespace
 
 import pytest
 
 from bicrest.methods.mean.pool import Threshold
+from bicrest.methods.mean.proof.passes import Proof
 from bicrest.methods.mean.proof.schedule import GoalSchedule
 
 
@@ -63,3 +65,21 @@ def test_a_pass_keeps_its_goal_for_longer_after_a_dear_root(root, is_raised):
     goal = schedule.goal
     schedule.spend(2000)
     assert (schedule.goal > goal) == is_raised
+
+
+@pytest.mark.parametrize(
+    ("threshold", "bound", "restarts"),
+    [(900, 1000, False), (920, 1000, False), (921, 1000, True), (910, 911, False)],
+)
+def test_the_last_pass_restarts_for_a_risen_threshold_and_not_for_a_fallen_bound(
+    threshold, bound, restarts
+):
+    trees = []
+    pool = SimpleNamespace(threshold=Threshold(Fraction(900), False), reopen=lambda: False)
+    threads = SimpleNamespace(work=0, aim=lambda _: None, explore=lambda t, _: trees.append(t))
+    proof = Proof(pool, Threshold(Fraction(1000), True))
+    proof._continue_last_pass(threads)
+    pool.threshold = Threshold(Fraction(threshold), False)
+    proof.threshold = Threshold(Fraction(bound), True)
+    proof._continue_last_pass(threads)
+    assert (trees[1] is not trees[0]) == restarts

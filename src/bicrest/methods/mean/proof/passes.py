@@ -6,6 +6,7 @@ takes turns with cheaper passes at higher goals, each of which lowers the bound.
 
 from collections.abc import Callable
 from concurrent.futures import Executor
+from fractions import Fraction
 from functools import partial
 from math import inf
 
@@ -26,6 +27,7 @@ _GROWING_SHARE = 0.7
 _WORK_TO_GROW = 20_000_000
 _HOPELESS_SHARE = 0.25
 _WIDEST_LIST = 0.5  # in what the best entry falls short of the first bound
+_RISE_TO_RESTART = Fraction(1, 5)  # of the gap with which the last pass began
 _ROOT_WORK = 20  # for each unit of a new root's cost
 _TURN = 6  # partial nodes
 _LEAST_WORK = 1_000_000
@@ -73,7 +75,7 @@ class Proof:
         self._pool = pool
         self._pass: Tree | None = None
         self._last: Tree | None = None
-        self._last_began = threshold  # the pool's threshold at that time
+        self._restart_above = threshold.influence  # for the pool's threshold
         self._credit = 0.0  # work that the last pass has earned
 
     @property
@@ -176,16 +178,22 @@ class Proof:
     def _continue_last_pass(self, threads: WorkerThreads) -> None:
         """Spend the credit. Start afresh if the splits were chosen for a far lower threshold."""
         start, pool = threads.work, self._pool
-        rise = pool.threshold.influence - self._last_began.influence
-        if self._last is None or 4 * rise > self.threshold.influence - pool.threshold.influence:
-            if pool.reopen():  # the other pass may have been pruned by the higher threshold
-                self._pass = None
-            self._last, self._last_began = _tree_for(pool.threshold), pool.threshold
+        if self._last is None or pool.threshold.influence > self._restart_above:
+            self._last = self._start_last_pass()
         threads.aim(lambda: pool.threshold)
         end = start + self._credit
         if threads.explore(self._last, lambda: threads.work >= end or self._needs_no_pass()):
             self.threshold, self._last = min(self.threshold, pool.threshold), None
         self._credit = end - threads.work
+
+    def _start_last_pass(self) -> Tree:
+        """Fix now what rise will restart it: the gap is least when the pass is nearly done."""
+        if self._pool.reopen():  # the other pass may have been pruned by the higher threshold
+            self._pass = None
+        goal = self._pool.threshold
+        gap = self.threshold.influence - goal.influence
+        self._restart_above = goal.influence + _RISE_TO_RESTART * gap
+        return _tree_for(goal)
 
     def _prove_maximal(self, threads: WorkerThreads, tied: list[Entry]) -> None:
         """Search the supersets of each entry for one as good, which then takes its place."""
