@@ -51,6 +51,8 @@ def draw(figure, cases, results, shares):
         if column == 0:
             above.set_ylabel("search time")
             below.set_ylabel("share of the best\nknown influence")
+    for below in grid[1::2, 0]:  # last, as a limit stops the shared row from fitting later points
+        below.set_ylim(min(below.get_ylim()[0], 0.95), 1.02)
     picture.suptitle(figure.title)
     picture.legend(legend.values(), legend, loc="outside lower center", ncols=3, frameon=False)
     return picture
@@ -76,7 +78,6 @@ def _draw_graph(above, below, figure, cases, results, shares):
     above.set_title(f"{cases[0].graph} ({', '.join(fixed)})", fontsize=10)
     _label_times(above, limit)
     below.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
-    below.set_ylim(min(below.get_ylim()[0], 0.95), 1.02)
     below.set_xlabel(AXES[figure.axis])
     for axes in (above, below):
         axes.set_xticks(range(len(values)), values)

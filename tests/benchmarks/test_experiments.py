@@ -5,9 +5,9 @@ import pytest
 from click.testing import CliRunner
 from oracle import Tiny
 
-from benchmarks.experiments import datasets, peer, plan, runner
+from benchmarks.experiments import datasets, peer, plan, plots, runner
 from benchmarks.experiments.__main__ import main
-from benchmarks.experiments.results import Measurement
+from benchmarks.experiments.results import Measurement, Results
 
 
 @pytest.fixture
@@ -119,3 +119,16 @@ def test_a_run_that_ends_in_time_is_repeated(status, times, kept, monkeypatch):
     monkeypatch.setattr(runner, "_run_once", lambda *_: next(runs))
     assert runner.measure(None, None, 2).seconds == kept
     assert not list(runs)
+
+
+@pytest.mark.parametrize("bests", [(9, 2), (2, 9)])
+def test_a_plot_shows_the_lowest_share_of_every_graph(tmp_path, bests):
+    results = Results(tmp_path / "results.csv", 0, 2)
+    for graph, best in zip(("AC", "BX"), bests, strict=True):
+        for method, found in (("basic", best), ("auto", 10)):
+            run = Measurement(100, "optimal", 1, 1, 1, found, found)
+            results.add("1-alpha", plan.Case(graph, method), run)
+    cases = results.figures["1-alpha"]
+    picture = plots.draw(plan.FIGURES["1-alpha"], cases, results, results.shares())
+    limits = [axes.get_ylim() for axes in picture.axes if axes.get_xlabel()]
+    assert [low < 0.2 and high > 1 for low, high in limits] == [True, True]
